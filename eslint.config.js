@@ -1,0 +1,70 @@
+import js from '@eslint/js';
+import { defineConfig } from 'eslint/config';
+import globals from 'globals';
+import ts from 'typescript-eslint';
+
+const PUBLIC_ENTRIES = ['gmain', 'gmain/(streams|threads|net|gi)'];
+const workspaces = (...names) => names.map((name) => `@gmain/${name}`);
+
+/** What the source of each package may import, besides Node's modules and its own files. */
+const MAY_IMPORT = {
+  sys: ['koffi'],
+  core: workspaces('sys'),
+  text: workspaces('core', 'sys'),
+  streams: workspaces('text', 'core', 'sys'),
+  threads: workspaces('core', 'sys'),
+  net: workspaces('streams', 'threads', 'text', 'core', 'sys'),
+  entry: workspaces('text', 'core'),
+  gi: PUBLIC_ENTRIES,
+  cli: PUBLIC_ENTRIES,
+  bench: [...PUBLIC_ENTRIES, 'split2', 'iconv-lite'],
+  testing: ['@jest/globals'],
+};
+
+const layering = Object.entries(MAY_IMPORT).map(([name, allowed]) => ({
+  files: [`packages/${name}/src/**`],
+  rules: {
+    'no-restricted-imports': [
+      'error',
+      {
+        patterns: [
+          {
+            regex: `^(?!node:|\\.|(${allowed.join('|')})$)`,
+            message: `${name} may import only ${allowed.join(', ')}.`,
+          },
+          { regex: '^\\.\\./.*/src/', message: 'Import another package through its index.' },
+        ],
+      },
+    ],
+  },
+}));
+
+export default defineConfig(
+  { ignores: ['dist/', 'coverage/', 'docs/api/'] },
+  js.configs.recommended,
+  { languageOptions: { globals: globals.node } },
+  { files: ['**/*.ts'], extends: [ts.configs.recommended] },
+  {
+    files: ['packages/*/src/**/*.ts'],
+    extends: [ts.configs.strictTypeChecked, ts.configs.stylisticTypeChecked],
+    languageOptions: { parserOptions: { projectService: true } },
+    rules: {
+      '@typescript-eslint/restrict-template-expressions': ['error', { allowNumber: true }],
+      '@typescript-eslint/no-confusing-void-expression': [
+        'error',
+        { ignoreArrowShorthand: true, ignoreVoidReturningFunctions: true },
+      ],
+      '@typescript-eslint/prefer-literal-enum-member': ['error', { allowBitwiseExpressions: true }],
+      '@typescript-eslint/prefer-promise-reject-errors': ['error', { allowThrowingUnknown: true }],
+      '@typescript-eslint/no-unnecessary-condition': [
+        'error',
+        { allowConstantLoopConditions: 'only-allowed-literals' },
+      ],
+    },
+  },
+  {
+    files: ['**/*.ts'],
+    rules: { '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_' }] },
+  },
+  layering,
+);

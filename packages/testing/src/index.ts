@@ -1,0 +1,2 @@
+export * from './processes.js';
+export * from './resources.js';

@@ -1,0 +1,52 @@
+// Bundles the packages into dist/esm, and mirrors that in dist/cjs for loaders such as jest's,
+// which cannot require an ES module. Node itself always gets dist/esm.
+import { existsSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { build } from 'esbuild';
+
+const ENTRY_POINTS = {
+  index: 'packages/entry/src/public.ts',
+
+  cli: 'packages/cli/src/main.ts',
+
+  streams: 'packages/streams/src/public.ts',
+
+  threads: 'packages/threads/src/public.ts',
+
+  net: 'packages/net/src/public.ts',
+
+  gi: 'packages/gi/src/public.ts',
+  'gi-register': 'packages/gi/src/register.ts',
+};
+const common = { platform: 'node', target: 'node20.19', logLevel: 'warning' };
+
+rmSync('dist', { recursive: true, force: true });
+
+const { metafile } = await build({
+  ...common,
+  entryPoints: Object.fromEntries(
+    Object.entries(ENTRY_POINTS).filter(([, path]) => existsSync(path)),
+  ),
+  outdir: 'dist/esm',
+  format: 'esm',
+  bundle: true,
+  // Shared chunks make the default context exist once, whichever entries a program imports.
+  splitting: true,
+  keepNames: true,
+  metafile: true,
+});
+
+await build({
+  ...common,
+  entryPoints: Object.keys(metafile.outputs).filter((file) => !/cli|register/.test(file)),
+  outdir: 'dist/cjs',
+  format: 'cjs',
+  supported: { 'dynamic-import': false },
+  define: { 'import.meta.url': 'moduleUrl' },
+  banner: {
+    js: `'use strict';const moduleUrl = require('node:url').pathToFileURL(__filename).href;`,
+  },
+});
+writeFileSync('dist/cjs/package.json', '{ "type": "commonjs" }\n');
+
+// Lets benchmarks and test fixtures inside the workspaces import 'gmain' as users do.
+if (!existsSync('node_modules/gmain')) symlinkSync('..', 'node_modules/gmain');
