@@ -1,0 +1,50 @@
+import { syscall } from './native.js';
+import { AF, F, O, SOCK } from './platform.js';
+
+// Each call gives its result or `-errno`. Every fd made here is closed on exec.
+
+const pipe2 = syscall<[Int32Array, flags: number]>('int pipe2(void *, int)');
+const nativeSocketpair = syscall<[domain: number, type: number, protocol: number, Int32Array]>(
+  'int socketpair(int, int, int, void *)',
+);
+const nativeOpen = syscall<[path: string, flags: number, mode: number]>(
+  'int open(const char *, int, int)',
+);
+const fcntl = syscall<[fd: number, command: number, argument: number]>('int fcntl(int, int, int)');
+const nativeEventfd = syscall<[count: number, flags: number]>('int eventfd(unsigned int, int)');
+
+export const lseek = syscall<[fd: number, offset: number, whence: number]>(
+  'int64_t lseek(int, int64_t, int)',
+);
+
+function pair(create: (ends: Int32Array) => number): [number, number] | number {
+  const ends = new Int32Array(2);
+  const result = create(ends);
+  return result < 0 ? result : ([...ends] as [number, number]);
+}
+
+export const pipe = (flags = 0) => pair((ends) => pipe2(ends, flags | O.CLOEXEC));
+
+export const socketpair = (flags = 0) =>
+  pair((ends) => nativeSocketpair(AF.UNIX, SOCK.STREAM | SOCK.CLOEXEC | flags, 0, ends));
+
+export function open(path: string, flags: number, mode = 0o666): number {
+  if (path.includes('\0')) throw new TypeError('A path cannot contain NUL');
+  return nativeOpen(path, flags | O.CLOEXEC | O.NOCTTY, mode);
+}
+
+/** A non-blocking counter that is readable while it is above zero. */
+export const eventfd = () => nativeEventfd(0, O.CLOEXEC | O.NONBLOCK);
+
+/** A second fd for the same open file, numbered above the standard three. */
+export const duplicate = (fd: number) => fcntl(fd, F.DUPFD_CLOEXEC, 3);
+
+export const getStatusFlags = (fd: number) => fcntl(fd, F.GETFL, 0);
+export const setStatusFlags = (fd: number, flags: number) => fcntl(fd, F.SETFL, flags);
+export const getPipeSize = (fd: number) => fcntl(fd, F.GETPIPE_SZ, 0);
+export const setPipeSize = (fd: number, bytes: number) => fcntl(fd, F.SETPIPE_SZ, bytes);
+
+export function isNonblocking(fd: number): boolean {
+  const flags = getStatusFlags(fd);
+  return flags >= 0 && (flags & O.NONBLOCK) !== 0;
+}

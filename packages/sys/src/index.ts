@@ -1,0 +1,15 @@
+export { pidfdOpen, waitStatus } from './child.js';
+export { close } from './close.js';
+export { Descriptor, type FdKind } from './descriptor.js';
+export { EdgeWatch } from './edge-watch.js';
+export { EpollPoller } from './epoll-poller.js';
+export { errnoName, orThrow, strerror, SystemError } from './errno.js';
+export * from './fd.js';
+export { OwnedFd } from './owned-fd.js';
+export * from './platform.js';
+export { PollPoller } from './poll-poller.js';
+export type { Poller, ReadyListener } from './poller.js';
+export { PrivateLoop } from './private-loop.js';
+export { SignalWatch } from './signal.js';
+export { spawn } from './spawn.js';
+export { pollFd, sleep } from './wait.js';

@@ -1,0 +1,84 @@
+import { close } from './close.js';
+import { duplicate } from './fd.js';
+import { native, symbol } from './native.js';
+import { SPAWN } from './platform.js';
+
+type Struct = BigUint64Array;
+type Strings = (string | null)[];
+type Spawn = [pid: Int32Array, file: string, Struct, Struct, argv: Strings, env: Strings];
+
+const SPAWN_PARAMETERS = '(void *, const char *, void *, void *, const char **, const char **)';
+const posixSpawn = native<Spawn>(`int posix_spawn${SPAWN_PARAMETERS}`);
+const posixSpawnp = native<Spawn>(`int posix_spawnp${SPAWN_PARAMETERS}`);
+const initActions = native<[Struct]>('int posix_spawn_file_actions_init(void *)');
+const destroyActions = native<[Struct]>('int posix_spawn_file_actions_destroy(void *)');
+const addDup2 = native<[Struct, from: number, to: number]>(
+  'int posix_spawn_file_actions_adddup2(void *, int, int)',
+);
+const addChdir = native<[Struct, string]>(
+  'int posix_spawn_file_actions_addchdir_np(void *, const char *)',
+);
+const ADD_CLOSE_FROM = 'posix_spawn_file_actions_addclosefrom_np';
+const addCloseFrom = native<[Struct, lowest: number]>(`int ${ADD_CLOSE_FROM}(void *, int)`);
+const initAttributes = native<[Struct]>('int posix_spawnattr_init(void *)');
+const setFlags = native<[Struct, number]>('int posix_spawnattr_setflags(void *, short)');
+const setDefaultSignals = native<[Struct, Struct]>(
+  'int posix_spawnattr_setsigdefault(void *, void *)',
+);
+const fillSignals = native<[Struct]>('int sigfillset(void *)');
+
+const struct = () => new BigUint64Array(SPAWN.STRUCT_BYTES / 8);
+
+export interface SpawnRequest {
+  readonly argv: readonly [string, ...string[]];
+  /** Entries of the form `NAME=value`. */
+  readonly env: readonly string[];
+  readonly cwd: string | undefined;
+  /** The fds that become the child's 0, 1 and 2. */
+  readonly stdio: readonly number[];
+  readonly searchPath: boolean;
+  readonly newProcessGroup: boolean;
+}
+
+function attributesFor({ newProcessGroup }: SpawnRequest): Struct {
+  const attributes = struct();
+  initAttributes(attributes);
+  // Node ignores SIGPIPE, and a child would inherit that.
+  const allSignals = struct();
+  fillSignals(allSignals);
+  setDefaultSignals(attributes, allSignals);
+  setFlags(
+    attributes,
+    SPAWN.SETSIGDEF | SPAWN.SETSIGMASK | (newProcessGroup ? SPAWN.SETPGROUP : 0),
+  );
+  return attributes;
+}
+
+/** Starts a program, and gives its pid or `-errno`. The caller must reap it. */
+export function spawn(request: SpawnRequest): number {
+  const { argv, env, cwd, stdio, searchPath } = request;
+  const actions = struct();
+  const copies: number[] = [];
+  initActions(actions);
+  try {
+    for (const [target, fd] of stdio.entries()) {
+      // An earlier step would have overwritten this fd in the child.
+      const isClobbered = fd < target && stdio[fd] !== fd;
+      const from = isClobbered ? duplicate(fd) : fd;
+      if (from < 0) return from;
+      if (isClobbered) copies.push(from);
+      const errno = addDup2(actions, from, target);
+      if (errno !== 0) return -errno;
+    }
+    if (symbol(ADD_CLOSE_FROM) !== null) addCloseFrom(actions, stdio.length);
+    if (cwd !== undefined) addChdir(actions, cwd);
+    const pid = new Int32Array(1);
+    const start = searchPath ? posixSpawnp : posixSpawn;
+    const attributes = attributesFor(request);
+    const errno = start(pid, argv[0], actions, attributes, [...argv, null], [...env, null]);
+    return errno === 0 ? (pid[0] ?? 0) : -errno;
+  } finally {
+    destroyActions(actions);
+    copies.forEach(close);
+  }
+}
