@@ -1,0 +1,25 @@
+import { checkNumber } from './arguments.js';
+
+/** The system's monotonic clock in microseconds: the same on every thread, and the same as GLib's. */
+export function getMonotonicTime(): number {
+  const time = process.hrtime();
+  return time[0] * 1e6 + Math.floor(time[1] / 1e3);
+}
+
+/**
+ * A clock that moves only when told to, or when its context would wait for a timer: then it jumps
+ * to that timer. An hour of timeouts runs at once, in the order that it would in real time.
+ */
+export class VirtualClock {
+  #now = 0;
+
+  /** Microseconds since the clock was made. */
+  now(): number {
+    return this.#now;
+  }
+
+  /** Lets time pass, as a slow callback or a late loop would. It dispatches nothing. */
+  advance(ms: number): void {
+    this.#now += Math.round(checkNumber('ms', ms, 0, Number.MAX_SAFE_INTEGER) * 1000);
+  }
+}

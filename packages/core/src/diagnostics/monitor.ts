@@ -1,0 +1,100 @@
+import { channel } from 'node:diagnostics_channel';
+import { getMonotonicTime } from '../clock.js';
+import { UNASKED_CONDITIONS } from '../constants.js';
+import { dispatchSource } from '../loop/dispatch.js';
+import type { Scheduler } from '../loop/scheduler.js';
+import type { SourceState } from '../loop/source-state.js';
+import { type Profile, profileOf } from './profile.js';
+import { tracer } from './trace.js';
+
+const slowCallback = channel('gmain:slow-callback');
+const starvedSource = channel('gmain:starved-source');
+const spinningWatch = channel('gmain:spinning-watch');
+
+const SLOW_US = 50_000;
+const STARVED_US = 1_000_000;
+const STARVATION_SCAN_US = 100_000;
+/** Iterations in a row. A watch on a busy fd looks like one that never reads, so it gets longer. */
+const SPIN = { afterHangUp: 100, otherwise: 10_000 };
+
+export function isMonitored(scheduler: Scheduler): boolean {
+  return (
+    scheduler.context.profiling ||
+    tracer !== undefined ||
+    slowCallback.hasSubscribers ||
+    starvedSource.hasSubscribers ||
+    spinningWatch.hasSubscribers
+  );
+}
+
+interface Wait {
+  readonly since: number;
+  readonly dispatchCount: number;
+  isReported: boolean;
+}
+
+/** Dispatches with a stopwatch, and publishes warnings. It is used only while someone is looking. */
+export class Monitor {
+  readonly #scheduler: Scheduler;
+  #waits = new Map<SourceState, Wait>();
+  #lastScan = -Infinity;
+
+  constructor(scheduler: Scheduler) {
+    this.#scheduler = scheduler;
+  }
+
+  dispatch(state: SourceState, iteration: number): void {
+    const scheduler = this.#scheduler;
+    const { source, id, priority } = state;
+    const profile = profileOf(state);
+    this.#watchForSpin(state, profile, iteration);
+
+    const realStart = getMonotonicTime();
+    const start = scheduler.now();
+    dispatchSource(scheduler, state);
+    const duration = scheduler.now() - start;
+
+    profile.totalTime = (profile.totalTime ?? 0) + duration;
+    profile.longestTime = Math.max(profile.longestTime ?? 0, duration);
+    const name = source.name ?? source.constructor.name;
+    tracer?.span(name, realStart, getMonotonicTime() - realStart, { id, priority });
+    if (duration >= SLOW_US) slowCallback.publish({ source, duration: duration / 1000 });
+  }
+
+  finishBatch(priority: number): void {
+    tracer?.flush();
+    if (starvedSource.hasSubscribers) this.#watchForStarvation(priority);
+  }
+
+  #watchForSpin(state: SourceState, profile: Profile, iteration: number): void {
+    const condition = state.watches.reduce((all, watch) => all | watch.revents, 0);
+    // A hosted context may select once more than it dispatches.
+    const continues = condition === profile.condition && iteration - profile.lastIteration <= 2;
+    profile.streak = continues ? profile.streak + 1 : 1;
+    profile.condition = condition;
+    profile.lastIteration = iteration;
+    const limit = (condition & ~UNASKED_CONDITIONS) === 0 ? SPIN.afterHangUp : SPIN.otherwise;
+    if (condition !== 0 && profile.streak === limit) {
+      spinningWatch.publish({ source: state.source, condition, dispatches: limit });
+    }
+  }
+
+  #watchForStarvation(priority: number): void {
+    const now = this.#scheduler.now();
+    if (now - this.#lastScan < STARVATION_SCAN_US) return;
+    this.#lastScan = now;
+    const earlier = this.#waits;
+    this.#waits = new Map();
+    for (const state of this.#scheduler.ready.outrankedBy(priority)) {
+      const { dispatchCount, source } = state;
+      let wait = earlier.get(state);
+      if (wait?.dispatchCount !== dispatchCount) {
+        wait = { since: now, dispatchCount, isReported: false };
+      }
+      this.#waits.set(state, wait);
+      if (wait.isReported || now - wait.since < STARVED_US) continue;
+      wait.isReported = true;
+      starvedSource.publish({ source, waited: (now - wait.since) / 1000, outrankedBy: priority });
+    }
+  }
+}

@@ -1,0 +1,40 @@
+import type { SourceState } from '../loop/source-state.js';
+
+/** What is known of a source only while its context is watched. Times are in microseconds. */
+export class Profile {
+  totalTime: number | null = null;
+  longestTime: number | null = null;
+  createdAt: string | null = null;
+  /** In how many iterations in a row its fds have had `condition`, up to `lastIteration`. */
+  streak = 0;
+  condition = 0;
+  lastIteration = 0;
+}
+
+export const profiles = new WeakMap<SourceState, Profile>();
+
+export function profileOf(state: SourceState): Profile {
+  let profile = profiles.get(state);
+  if (!profile) profiles.set(state, (profile = new Profile()));
+  return profile;
+}
+
+const STACK_DEPTH = 24;
+
+/** The callers' stack, from the first frame that lies outside the folder of gmain's own frames. */
+function callSite(): string {
+  const limit = Error.stackTraceLimit;
+  Error.stackTraceLimit = STACK_DEPTH;
+  const frames = (new Error().stack ?? '').split('\n').slice(1);
+  Error.stackTraceLimit = limit;
+  const home = /[^\s(]*\/(?:dist|packages\/core\/src)\//.exec(frames[0] ?? '')?.[0];
+  const first = home === undefined ? 0 : frames.findIndex((frame) => !frame.includes(home));
+  return frames
+    .slice(Math.max(first, 0))
+    .map((frame) => frame.trim())
+    .join('\n');
+}
+
+export function noteAttached(state: SourceState): void {
+  profileOf(state).createdAt = callSite();
+}

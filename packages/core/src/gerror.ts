@@ -1,0 +1,60 @@
+import { errnoName, strerror } from '@gmain/sys';
+import { codeForErrno } from './error-domains.js';
+
+/** The facts that a {@link GError} carries where they apply. */
+export interface GErrorDetails {
+  /** The system's error number, positive. */
+  errno?: number;
+  /** Where the bad byte lies, counted in bytes from 0. */
+  offset?: number;
+  /** The line that failed, counted from 1. */
+  line?: number;
+  /** How much had been read when the operation failed. */
+  bytesRead?: number;
+  /** How much had been written when the operation failed. */
+  bytesWritten?: number;
+  cause?: unknown;
+}
+
+/** A failure at run time. Misuse throws `TypeError` or `RangeError` instead. */
+export class GError extends Error implements GErrorDetails {
+  static {
+    this.prototype.name = 'GError';
+  }
+
+  /** The error that `domain` has for `errno`, with the system's words after `what` failed. */
+  static fromErrno(domain: string, errno: number, what: string, details?: GErrorDetails): GError {
+    const code = codeForErrno(domain, errnoName(errno));
+    return new GError(domain, code, `${what}: ${strerror(errno)}`, { errno, ...details });
+  }
+
+  declare errno?: number;
+  declare offset?: number;
+  declare line?: number;
+  declare bytesRead?: number;
+  declare bytesWritten?: number;
+
+  /**
+   * @param domain One of {@link ErrorDomain}, or a name of your own.
+   * @param code GLib's name for the code, without its prefix: `'ILLEGAL_SEQUENCE'`.
+   */
+  constructor(
+    readonly domain: string,
+    readonly code: string,
+    message: string,
+    { cause, ...details }: GErrorDetails = {},
+  ) {
+    super(message, cause === undefined ? undefined : { cause });
+    Object.assign(this, details);
+  }
+
+  matches(domain: string, code: string): boolean {
+    return this.domain === domain && this.code === code;
+  }
+}
+
+/** Throws the errors that callbacks threw, if there are any: one as it is, several together. */
+export function throwCollected(errors: readonly unknown[]): void {
+  if (errors.length === 1) throw errors[0];
+  if (errors.length > 1) throw new AggregateError(errors, `${errors.length} callbacks failed`);
+}

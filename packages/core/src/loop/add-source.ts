@@ -1,0 +1,49 @@
+import { checkOptions } from '../arguments.js';
+import { cancellableOfSignal } from '../cancellable.js';
+import { attachTree } from './lifecycle.js';
+import { MainContext } from './main-context.js';
+import { Source } from './source.js';
+
+/** The options of every `…Add` function. */
+export interface SourceOptions {
+  /** By default the global context, whatever the thread-default one is, as in GLib. */
+  context?: MainContext | null;
+  priority?: number;
+  name?: string;
+  /** Destroys the source when it aborts. */
+  signal?: AbortSignal;
+  /** Called exactly once, when the source is destroyed. */
+  notify?: () => void;
+}
+
+/** Sets up and attaches a source that was made for this call, and frees it if the call is wrong. */
+export function addSource<
+  Callback extends (...args: never[]) => unknown,
+  S extends Source<Callback>,
+>(source: S, callback: Callback, options: SourceOptions = {}): S {
+  try {
+    const { context, priority, name, signal, notify } = checkOptions(options);
+    const { scheduler } = MainContext.orDefault(context);
+    const abort = signal && cancellableOfSignal(signal);
+    if (priority !== undefined) source.priority = priority;
+    if (name !== undefined) source.name = name;
+    source.setCallback(callback, notify);
+    const state = Source.stateOf(source);
+    attachTree(state, scheduler);
+    if (abort) {
+      const id = abort.connect(() => source.destroy());
+      state.ensureDetails().stopAbort = () => abort.disconnect(id);
+    }
+    return source;
+  } catch (error) {
+    source.destroy();
+    throw error;
+  }
+}
+
+/** Destroys the source with this id, by default in the global context. False if there is none. */
+export function sourceRemove(id: number, context?: MainContext | null): boolean {
+  const source = MainContext.orDefault(context).findSourceById(id);
+  source?.destroy();
+  return source !== null;
+}

@@ -1,0 +1,94 @@
+import { types } from 'node:util';
+import { checkFunction } from '../arguments.js';
+import { destroyTree, release } from './lifecycle.js';
+import type { Scheduler } from './scheduler.js';
+import type { AnySource } from './source.js';
+import { Flag, type SourceState } from './source-state.js';
+
+/** The dispatches in progress on this thread, outermost first. */
+export const dispatching: SourceState[] = [];
+
+/** How many dispatches are in progress on this thread: 0 outside any callback. */
+export function mainDepth(): number {
+  return dispatching.length;
+}
+
+/** The source whose callback is running, the innermost if loops are nested. */
+export function mainCurrentSource(): AnySource | null {
+  return dispatching.at(-1)?.source ?? null;
+}
+
+function asyncCallbackError(): TypeError {
+  return new TypeError(
+    'A source callback cannot be async: the loop needs its true or false at once. ' +
+      'Start the async work from a plain function, or use postTask.',
+  );
+}
+
+export function checkCallback(callback: unknown): void {
+  const { [Symbol.toStringTag]: kind } = checkFunction('callback', callback) as Record<
+    symbol,
+    unknown
+  >;
+  if (kind === 'AsyncFunction') throw asyncCallbackError();
+}
+
+/** Reads a callback's result as "call me again". A promise would say so for ever. */
+export function wantsMore(result: unknown): boolean {
+  if (typeof result === 'boolean') return result;
+  if (types.isPromise(result)) throw asyncCallbackError();
+  return Boolean(result);
+}
+
+function callSource(this: SourceState): boolean {
+  return wantsMore(this.source.dispatch(this.callback as never));
+}
+
+/** Ends a source that failed, and sends the errors where they belong. */
+export function fail(state: SourceState, error: unknown): void {
+  state.scheduler?.context.reportError(error, state.source);
+  destroyReporting(state);
+}
+
+function destroyReporting(state: SourceState): void {
+  try {
+    destroyTree(state);
+  } catch (error) {
+    state.scheduler?.context.reportError(error, state.source);
+  }
+}
+
+function releaseReporting(state: SourceState): void {
+  const errors: unknown[] = [];
+  release(state, errors);
+  for (const error of errors) state.scheduler?.context.reportError(error, state.source);
+}
+
+/** Runs one source. Nothing is thrown: failures are reported to its context. */
+export function dispatchSource(scheduler: Scheduler, state: SourceState): void {
+  if (state.has(Flag.LATCHED)) scheduler.setReason(state, Flag.LATCHED, false);
+  // The parent is owed its turn, even if a nested iteration replaces this batch.
+  if (state.parent) scheduler.setReason(state.parent, Flag.LATCHED, true);
+
+  const before = state.flags & (Flag.DISPATCHING | Flag.BLOCKED);
+  state.flags |= state.has(Flag.CAN_RECURSE) ? Flag.DISPATCHING : Flag.DISPATCHING | Flag.BLOCKED;
+  state.dispatchCount++;
+  dispatching.push(state);
+  let stays = false;
+  try {
+    stays = (state.details?.scope ?? state).runInAsyncScope(callSource, state);
+  } catch (error) {
+    scheduler.context.reportError(error, state.source);
+  }
+  dispatching.pop();
+  state.flags = (state.flags & ~(Flag.DISPATCHING | Flag.BLOCKED)) | before;
+
+  if (state.has(Flag.DESTROYED)) {
+    if (!state.has(Flag.DISPATCHING)) releaseReporting(state);
+  } else if (!stays) {
+    destroyReporting(state);
+  } else if (state.has(Flag.SUSPENDED)) {
+    state.set(Flag.SUSPENDED, false);
+    scheduler.resumeFds(state);
+  }
+}

@@ -1,0 +1,66 @@
+import { type IOCondition, UNASKED_CONDITIONS } from '../constants.js';
+import type { PollFD } from '../unix/poll.js';
+import type { PollSet } from './poll-set.js';
+import type { SourceState } from './source-state.js';
+
+/** One source's interest in one fd. */
+export class FdWatch {
+  /** What the last poll found. */
+  revents: IOCondition = 0;
+
+  constructor(
+    readonly owner: SourceState,
+    readonly fd: number,
+    public events: IOCondition,
+    readonly accept: ((condition: IOCondition) => boolean) | undefined,
+  ) {}
+}
+
+const unionOf = (watches: readonly FdWatch[]) =>
+  watches.reduce((events, watch) => events | watch.events, 0);
+
+/** Joins the watches on each fd into the one registration that a poller takes, and parts its news. */
+export class FdTable {
+  /** The watches that the last poll found ready. */
+  readonly polled: FdWatch[] = [];
+  readonly #watches = new Map<number, FdWatch[]>();
+
+  constructor(readonly pollSet: PollSet) {}
+
+  /** Adds `watch`, or takes note of its changed events. */
+  set(watch: FdWatch): void {
+    let watches = this.#watches.get(watch.fd);
+    if (!watches) this.#watches.set(watch.fd, (watches = [watch]));
+    else if (!watches.includes(watch)) watches.push(watch);
+    // Even if the events are the same: the number may name another file by now.
+    this.pollSet.set(watch.fd, unionOf(watches));
+  }
+
+  delete(watch: FdWatch): void {
+    const watches = this.#watches.get(watch.fd) ?? [];
+    const index = watches.indexOf(watch);
+    if (index < 0) return;
+    watches.splice(index, 1);
+    if (watches.length > 0) {
+      this.pollSet.set(watch.fd, unionOf(watches));
+    } else {
+      this.#watches.delete(watch.fd);
+      this.pollSet.delete(watch.fd);
+    }
+  }
+
+  /** The fds of the sources that are at least as urgent as `maxPriority`. */
+  query(maxPriority: number): PollFD[] {
+    return [...this.#watches].flatMap(([fd, all]) => {
+      const watches = all.filter((watch) => watch.owner.priority <= maxPriority);
+      return watches.length > 0 ? [{ fd, events: unionOf(watches), revents: 0 }] : [];
+    });
+  }
+
+  readonly report = (fd: number, condition: IOCondition): void => {
+    for (const watch of this.#watches.get(fd) ?? []) {
+      watch.revents = condition & (watch.events | UNASKED_CONDITIONS);
+      if (watch.revents !== 0) this.polled.push(watch);
+    }
+  };
+}

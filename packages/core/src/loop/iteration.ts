@@ -1,0 +1,195 @@
+import { LIMIT, sleep } from '@gmain/sys';
+import { checkNumber } from '../arguments.js';
+import { getMonotonicTime } from '../clock.js';
+import { isMonitored, Monitor } from '../diagnostics/monitor.js';
+import type { PollFD } from '../unix/poll.js';
+import { dispatching, dispatchSource, fail } from './dispatch.js';
+import type { FdWatch } from './fd-table.js';
+import type { Scheduler } from './scheduler.js';
+import { Flag, type SourceState } from './source-state.js';
+
+export const LEAST_URGENT = 2 ** 31 - 1;
+
+/** Larger batches give their memory back. */
+const KEPT_BATCH = 1024;
+
+/** The phases of an iteration: prepare, poll, check, dispatch. Every way to run a context uses these. */
+export class Iteration {
+  /** How many iterations have begun. */
+  count = 0;
+  /** When the next source will be ready without any fd's help, as of the last `prepare`. */
+  deadline = Infinity;
+  /** The priority of the batch that the last `check` chose. */
+  priority = 0;
+  /** Where a batch that ran out of time goes on, or 0. */
+  resumeAt = 0;
+  isWoken = false;
+
+  readonly #scheduler: Scheduler;
+  // A nested iteration takes the batch over, as in GLib; its sources are still ready, so none is lost.
+  #batch: (SourceState | undefined)[] = [];
+  #batchSize = 0;
+  #isInHook = false;
+  #monitor: Monitor | undefined;
+
+  constructor(scheduler: Scheduler) {
+    this.#scheduler = scheduler;
+  }
+
+  /** Prepares, polls and checks. True if there is a batch to dispatch. */
+  select(mayBlock: boolean): boolean {
+    const priority = this.prepare();
+    this.#poll(priority, mayBlock ? this.timeoutMs(priority) : 0);
+    return this.check();
+  }
+
+  /** Finds what is ready without polling. Gives the most urgent such priority, or Infinity. */
+  prepare(): number {
+    if (this.#isInHook) throw new TypeError('A context cannot iterate inside prepare or check');
+    const scheduler = this.#scheduler;
+    this.count++;
+    this.#batchSize = this.resumeAt = 0;
+    this.deadline = Infinity;
+    scheduler.forgetTime();
+    this.#forgetPoll();
+    if (dispatching.length > 0) this.#suspendBlocked();
+    scheduler.expireTimers();
+    if (scheduler.hooked.length > 0) this.#askHooked(Flag.LATCHED, this.#askPrepare);
+    return scheduler.ready.topPriority;
+  }
+
+  /** How long the poll may wait, given what `prepare` found. -1 is without limit. */
+  timeoutMs(readyPriority: number): number {
+    if (readyPriority < Infinity || this.isWoken) return 0;
+    const scheduler = this.#scheduler;
+    this.deadline = Math.min(this.deadline, scheduler.timers.nextTime);
+    if (this.deadline === Infinity) return -1;
+    const ms = Math.ceil((this.deadline - scheduler.time) / 1000);
+    return Math.min(Math.max(ms, 0), LIMIT.TIMEOUT_MS);
+  }
+
+  /** Takes in the results of a poll that someone else made. */
+  takePoll(fds: readonly PollFD[]): void {
+    this.#forgetPoll();
+    for (const { fd, revents } of fds) this.#scheduler.fds.report(fd, revents);
+  }
+
+  /** Chooses the batch: the ready sources of the most urgent priority. True if there are any. */
+  check(): boolean {
+    const scheduler = this.#scheduler;
+    this.isWoken = false;
+    for (const watch of scheduler.fds.polled) {
+      if (this.#accepts(watch)) scheduler.setReason(watch.owner, Flag.POLLED, true);
+    }
+    scheduler.expireTimers();
+    if (scheduler.hooked.length > 0) this.#askHooked(Flag.LATCHED | Flag.DUE, this.#askCheck);
+    this.#batchSize = scheduler.ready.collect(this.#batch);
+    this.priority = this.#batch[0]?.priority ?? 0;
+    return this.#batchSize > 0;
+  }
+
+  /** Runs the batch. Past the monotonic time `pauseAt`, it leaves the rest for the next call. */
+  dispatch(pauseAt = Infinity): void {
+    const scheduler = this.#scheduler;
+    const monitor = isMonitored(scheduler) ? (this.#monitor ??= new Monitor(scheduler)) : undefined;
+    let index = this.resumeAt;
+    this.resumeAt = 0;
+    while (index < this.#batchSize) {
+      const state = this.#batch[index];
+      this.#batch[index++] = undefined;
+      if (!state || state.has(Flag.DESTROYED)) continue;
+      if (monitor) monitor.dispatch(state, this.count);
+      else dispatchSource(scheduler, state);
+      if (pauseAt < Infinity && index < this.#batchSize && getMonotonicTime() >= pauseAt) {
+        this.resumeAt = index;
+        return;
+      }
+    }
+    this.#batchSize = 0;
+    if (this.#batch.length > KEPT_BATCH) this.#batch = [];
+    monitor?.finishBatch(this.priority);
+  }
+
+  /** Moves a virtual clock to the deadline that `timeoutMs` found. */
+  skipToDeadline(): void {
+    const { clock } = this.#scheduler;
+    clock?.advance(Math.max(Math.ceil(this.deadline) - clock.now(), 0) / 1000);
+  }
+
+  #poll(readyPriority: number, timeoutMs: number): void {
+    const scheduler = this.#scheduler;
+    const { fds, clock } = scheduler;
+    const { pollFunc } = scheduler.context;
+    const skips = clock !== null && timeoutMs > 0;
+    const waitMs = skips ? 0 : timeoutMs;
+    if (pollFunc) {
+      const asked = fds.query(Math.min(readyPriority, LEAST_URGENT));
+      pollFunc(asked, waitMs);
+      this.takePoll(asked);
+    } else if (fds.pollSet.size > 0) {
+      fds.pollSet.wait(waitMs, fds.report);
+    } else if (waitMs !== 0) {
+      sleep(waitMs);
+    }
+    if (skips && fds.polled.length === 0) this.skipToDeadline();
+    if (timeoutMs !== 0) scheduler.forgetTime();
+  }
+
+  #forgetPoll(): void {
+    const scheduler = this.#scheduler;
+    for (let watch; (watch = scheduler.fds.polled.pop());) {
+      watch.revents = 0;
+      scheduler.setReason(watch.owner, Flag.POLLED, false);
+    }
+  }
+
+  /** A blocked source's ready fd would make a nested wait spin. */
+  #suspendBlocked(): void {
+    for (const state of dispatching) {
+      if (state.liveScheduler !== this.#scheduler || !state.has(Flag.BLOCKED)) continue;
+      state.set(Flag.SUSPENDED, true);
+      this.#scheduler.suspendFds(state);
+    }
+  }
+
+  #accepts({ owner, accept, revents }: FdWatch): boolean {
+    if (!accept) return true;
+    try {
+      return !owner.has(Flag.DESTROYED) && accept(revents);
+    } catch (error) {
+      fail(owner, error);
+      return false;
+    }
+  }
+
+  /** Asks the sources with hooks, down to the most urgent ready one, unless they have `skipped`. */
+  #askHooked(skipped: Flag, ask: (state: SourceState) => boolean): void {
+    const scheduler = this.#scheduler;
+    let limit = scheduler.ready.topPriority;
+    this.#isInHook = true;
+    for (const state of scheduler.hooked) {
+      if (state.priority > limit) break;
+      if (state.has(skipped | Flag.DESTROYED) || state.isBlocked) continue;
+      try {
+        if (!ask(state)) continue;
+        scheduler.setReason(state, Flag.LATCHED, true);
+        limit = state.priority;
+      } catch (error) {
+        fail(state, error);
+      }
+    }
+    this.#isInHook = false;
+  }
+
+  readonly #askPrepare = ({ source }: SourceState): boolean => {
+    const answer = source.prepare?.();
+    if (typeof answer !== 'object') return answer ?? false;
+    const { ready, timeout = -1 } = answer;
+    if (checkNumber('timeout', timeout, -1, Infinity) >= 0) {
+      this.deadline = Math.min(this.deadline, this.#scheduler.time + timeout * 1000);
+    }
+    return ready;
+  };
+
+  readonly #askCheck = ({ source }: SourceState): boolean => source.check?.() ?? false;
+}

@@ -1,0 +1,64 @@
+import type { Claim } from './host.js';
+import { MainContext } from './main-context.js';
+
+/** Iterates a context until told to quit. */
+export class MainLoop implements Disposable {
+  readonly context: MainContext;
+  #isRunning: boolean;
+  /** For each `runAsync` in progress, the way to end it. */
+  readonly #hostedRuns = new Set<() => void>();
+
+  /** @param isRunning What `isRunning` says before the first run, as in GLib. */
+  constructor(context: MainContext | null = null, isRunning = false) {
+    this.context = MainContext.orDefault(context);
+    this.#isRunning = isRunning;
+  }
+
+  get isRunning(): boolean {
+    return this.#isRunning;
+  }
+
+  /** Blocks this thread until `quit`, as in C. Promises and Node's own I/O wait until then. */
+  run(): void {
+    this.#isRunning = true;
+    try {
+      while (this.isRunning) this.context.iteration(true);
+    } catch (error) {
+      this.quit();
+      throw error;
+    }
+  }
+
+  /** Runs inside Node's loop, and keeps the process alive, until `quit`. */
+  runAsync(): Promise<void> {
+    const { host } = this.context;
+    this.#isRunning = true;
+    return new Promise((resolve, reject: (error: unknown) => void) => {
+      const claim: Claim = {
+        keepsAlive: true,
+        onError: (error) => {
+          host.remove(claim);
+          reject(error);
+          this.quit();
+        },
+      };
+      host.add(claim);
+      this.#hostedRuns.add(() => {
+        host.remove(claim);
+        resolve();
+      });
+    });
+  }
+
+  /** Ends `run` or `runAsync` once the sources chosen for this iteration have run. */
+  quit(): void {
+    this.#isRunning = false;
+    this.context.wakeup();
+    for (const end of this.#hostedRuns) this.context.host.afterBatch(end);
+    this.#hostedRuns.clear();
+  }
+
+  [Symbol.dispose](): void {
+    this.quit();
+  }
+}

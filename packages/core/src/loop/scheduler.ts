@@ -1,0 +1,139 @@
+import { getMonotonicTime, type VirtualClock } from '../clock.js';
+import { FdTable, type FdWatch } from './fd-table.js';
+import type { MainContext } from './main-context.js';
+import { type PollerKind, PollSet } from './poll-set.js';
+import { ReadyQueue } from './ready-queue.js';
+import { byDispatchOrder, Flag, type SourceState } from './source-state.js';
+import { SourceTable } from './source-table.js';
+import { TimerHeap } from './timer-heap.js';
+
+const hasHooks = ({ source }: SourceState) =>
+  source.prepare !== undefined || source.check !== undefined;
+
+/**
+ * Keeps the sources of one context filed by what they wait for. Each change of a source is filed as
+ * it happens, so an iteration never has to visit a source that is not ready.
+ */
+export class Scheduler {
+  readonly sources = new SourceTable();
+  readonly timers = new TimerHeap();
+  readonly ready = new ReadyQueue();
+  readonly fds: FdTable;
+  /** How many attached sources keep a hosted process alive. */
+  referenced = 0;
+  /** Set while the context is hosted: Node must hear of whatever could end its sleep. */
+  onChange: (() => void) | undefined;
+
+  readonly #hooked = new Set<SourceState>();
+  #hookedInOrder: readonly SourceState[] | undefined;
+  /** Ids and places in the order of dispatch come from this one sequence. */
+  #sequence = 0;
+  #time = 0;
+  #isTimeFresh = false;
+
+  constructor(
+    readonly context: MainContext,
+    readonly clock: VirtualClock | null,
+    poller: PollerKind,
+  ) {
+    this.fds = new FdTable(new PollSet(poller));
+  }
+
+  /** The time that all sources of an iteration share. The clock is read only if one asks. */
+  get time(): number {
+    if (!this.#isTimeFresh) this.#time = this.now();
+    this.#isTimeFresh = true;
+    return this.#time;
+  }
+
+  now(): number {
+    return this.clock ? this.clock.now() : getMonotonicTime();
+  }
+
+  forgetTime(): void {
+    this.#isTimeFresh = false;
+  }
+
+  /** The sources that define `prepare` or `check`, in the order in which they are asked. */
+  get hooked(): readonly SourceState[] {
+    return (this.#hookedInOrder ??= [...this.#hooked].sort(
+      (a, b) => a.priority - b.priority || byDispatchOrder(a, b),
+    ));
+  }
+
+  attach(state: SourceState): void {
+    state.scheduler = this;
+    state.id = ++this.#sequence;
+    this.sources.add(state);
+    if (state.keepsAlive) this.referenced++;
+    if (hasHooks(state)) {
+      this.#hooked.add(state);
+      this.#hookedInOrder = undefined;
+    }
+    if (state.has(Flag.READY)) this.ready.add(state);
+    for (const watch of state.watches) this.fds.set(watch);
+    this.fileReadyTime(state);
+  }
+
+  /** Takes a source that has just been marked as destroyed out of every file. */
+  detach(state: SourceState): void {
+    this.sources.noteDestroyed();
+    if (state.keepsAlive) this.referenced--;
+    if (this.#hooked.size > 0 && this.#hooked.delete(state)) this.#hookedInOrder = undefined;
+    if (state.readySlot >= 0) this.ready.remove(state);
+    for (const watch of state.watches) this.fds.delete(watch);
+    this.timers.remove(state);
+    this.onChange?.();
+  }
+
+  /** Gives `state` a reason to be ready, or takes one away. */
+  setReason(state: SourceState, reason: Flag, isOn: boolean): void {
+    state.set(reason, isOn);
+    const isReady = state.has(Flag.READY) && !state.has(Flag.DESTROYED);
+    if (isReady === state.readySlot >= 0) return;
+    if (isReady) this.ready.add(state);
+    else this.ready.remove(state);
+    this.onChange?.();
+  }
+
+  fileReadyTime(state: SourceState): void {
+    const { readyTime } = state;
+    const isDue = readyTime >= 0 && readyTime <= this.#time;
+    this.timers.remove(state);
+    if (readyTime >= 0 && !isDue) this.timers.add(state);
+    this.setReason(state, Flag.DUE, isDue);
+    this.onChange?.();
+  }
+
+  fileWatch(watch: FdWatch): void {
+    this.fds.set(watch);
+    this.onChange?.();
+  }
+
+  expireTimers(): void {
+    if (this.timers.isEmpty) return;
+    const { time } = this;
+    for (let state; (state = this.timers.takeDue(time));) this.setReason(state, Flag.DUE, true);
+  }
+
+  /** As in GLib, the source goes to the end of its new priority, even if that is its old one. */
+  setPriority(state: SourceState, priority: number): void {
+    const isReady = state.readySlot >= 0;
+    if (isReady) this.ready.remove(state);
+    state.priority = priority;
+    state.ensureDetails().order = ++this.#sequence;
+    if (isReady) this.ready.add(state);
+    if (this.#hooked.has(state)) this.#hookedInOrder = undefined;
+  }
+
+  /** Takes the fds of `state` and of its children out of the poll set. */
+  suspendFds(state: SourceState): void {
+    for (const watch of state.watches) this.fds.delete(watch);
+    for (const child of state.children) this.suspendFds(child);
+  }
+
+  resumeFds(state: SourceState): void {
+    for (const watch of state.watches) this.fds.set(watch);
+    for (const child of state.children) this.resumeFds(child);
+  }
+}

@@ -1,0 +1,125 @@
+import { AsyncResource } from 'node:async_hooks';
+import type { FdWatch } from './fd-table.js';
+import type { Scheduler } from './scheduler.js';
+import type { AnySource } from './source.js';
+
+export const enum Flag {
+  // A source is ready while it has one of these four reasons.
+  /** It says so itself, as an idle source always does. */
+  HELD = 1 << 0,
+  /** Its ready time has come. */
+  DUE = 1 << 1,
+  /** One of its fds was ready at the last poll. */
+  POLLED = 1 << 2,
+  /** Its `prepare` or `check` said so, or a child ran. This lasts until it is dispatched. */
+  LATCHED = 1 << 3,
+  READY = HELD | DUE | POLLED | LATCHED,
+
+  DESTROYED = 1 << 4,
+  DISPATCHING = 1 << 5,
+  /** It is dispatching and may not recurse. */
+  BLOCKED = 1 << 6,
+  /** Its fds, and its children's, are out of the poll set until it is unblocked. */
+  SUSPENDED = 1 << 7,
+  CAN_RECURSE = 1 << 8,
+  UNREFERENCED = 1 << 9,
+}
+
+/** Keys the method by which a source that was timed on the real clock learns that it has another. */
+export const ON_VIRTUAL_CLOCK = Symbol('onVirtualClock');
+
+/** What few sources have. It stands apart so that a million plain timers stay small. */
+export class SourceDetails {
+  name: string | null = null;
+  notify: (() => void) | undefined;
+  /** Lets go of the AbortSignal that would destroy the source. */
+  stopAbort: (() => void) | undefined;
+  /** The async context of `attach`, where that was a call of its own. */
+  scope: AsyncResource | undefined;
+  /** Its place in the order of dispatch, once that is no longer its id. */
+  order: number | undefined;
+  parent: SourceState | undefined;
+  /** Newest first, the order in which GLib attaches them. */
+  children: readonly SourceState[] = [];
+  watches: readonly FdWatch[] = [];
+}
+
+const NONE: readonly never[] = [];
+
+/**
+ * The loop's record of one source, kept off the `Source` so that no field of a subclass can collide
+ * with it. As an AsyncResource, it holds the async context that the source was made in.
+ */
+export class SourceState extends AsyncResource {
+  scheduler: Scheduler | undefined;
+  id = 0;
+  priority = 0;
+  flags = 0;
+  callback: unknown = null;
+  readyTime = -1;
+  dispatchCount = 0;
+  /** Its index in the timer heap, or -1. */
+  timerSlot = -1;
+  /** Its index among the ready sources of its priority, or -1. */
+  readySlot = -1;
+  details: SourceDetails | undefined;
+
+  constructor(readonly source: AnySource) {
+    super('GSource');
+  }
+
+  has(flags: Flag): boolean {
+    return (this.flags & flags) !== 0;
+  }
+
+  set(flags: Flag, isOn: boolean): void {
+    this.flags = isOn ? this.flags | flags : this.flags & ~flags;
+  }
+
+  ensureDetails(): SourceDetails {
+    return (this.details ??= new SourceDetails());
+  }
+
+  /** The scheduler, from attachment until destruction. */
+  get liveScheduler(): Scheduler | undefined {
+    return this.has(Flag.DESTROYED) ? undefined : this.scheduler;
+  }
+
+  get order(): number {
+    return this.details?.order ?? this.id;
+  }
+
+  get parent(): SourceState | undefined {
+    return this.details?.parent;
+  }
+
+  get children(): readonly SourceState[] {
+    return this.details?.children ?? NONE;
+  }
+
+  get watches(): readonly FdWatch[] {
+    return this.details?.watches ?? NONE;
+  }
+
+  /** Whether it holds a hosted process up. A child counts with its parent. */
+  get keepsAlive(): boolean {
+    return !this.has(Flag.UNREFERENCED) && this.parent === undefined;
+  }
+
+  get isBlocked(): boolean {
+    return this.has(Flag.BLOCKED) || (this.parent?.isBlocked ?? false);
+  }
+}
+
+const lineage = (state: SourceState): SourceState[] =>
+  state.parent ? [...lineage(state.parent), state] : [state];
+
+/** Orders the sources of one priority: as they were attached, each child just before its parent. */
+export function byDispatchOrder(a: SourceState, b: SourceState): number {
+  if (a.parent === b.parent) return a.order - b.order;
+  const [left, right] = [lineage(a), lineage(b)];
+  const fork = left.findIndex((state, depth) => state !== right[depth]);
+  return (
+    (left[fork]?.order ?? Infinity) - (right[fork < 0 ? left.length : fork]?.order ?? Infinity)
+  );
+}

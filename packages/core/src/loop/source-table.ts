@@ -1,0 +1,37 @@
+import { Flag, type SourceState } from './source-state.js';
+
+const isAlive = (state: SourceState) => !state.has(Flag.DESTROYED);
+
+/**
+ * Every attached source, by id. Ids only grow, so a plain array is sorted, at a fraction of a Map's
+ * time and memory. The destroyed are swept out once they are the majority.
+ */
+export class SourceTable {
+  #states: SourceState[] = [];
+  #destroyed = 0;
+
+  add(state: SourceState): void {
+    this.#states.push(state);
+  }
+
+  noteDestroyed(): void {
+    if (2 * ++this.#destroyed <= this.#states.length) return;
+    this.#states = this.all();
+    this.#destroyed = 0;
+  }
+
+  find(id: number): SourceState | undefined {
+    for (let low = 0, high = this.#states.length; low < high;) {
+      const middle = (low + high) >>> 1;
+      const state = this.#states[middle];
+      if (state?.id === id) return isAlive(state) ? state : undefined;
+      if (state && state.id < id) low = middle + 1;
+      else high = middle;
+    }
+    return undefined;
+  }
+
+  all(): SourceState[] {
+    return this.#states.filter(isAlive);
+  }
+}

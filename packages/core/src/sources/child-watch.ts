@@ -1,0 +1,74 @@
+import type { ChildProcess } from 'node:child_process';
+import { LIMIT, OwnedFd, pidfdOpen, waitStatus } from '@gmain/sys';
+import { checkInteger } from '../arguments.js';
+import { IOCondition } from '../constants.js';
+import { ErrorDomain } from '../error-domains.js';
+import { GError } from '../gerror.js';
+import { addSource, type SourceOptions } from '../loop/add-source.js';
+import { holdReady, Source } from '../loop/source.js';
+import { signalNumber } from './unix-signal.js';
+
+/** `waitStatus` is as wait(2) encodes it; `parseWaitStatus` takes it apart. */
+export type ChildWatchCallback = (pid: number, waitStatus: number) => void;
+
+/** Node reaps the children that it started, and would wait for ever for one that we had reaped. */
+function findNodeChild(pid: number): ChildProcess | undefined {
+  const handles = (process as { _getActiveHandles?: () => ChildProcess[] })._getActiveHandles?.();
+  return handles?.find((handle) => handle.pid === pid);
+}
+
+function statusSeenByNode({ exitCode, signalCode }: ChildProcess): number | null {
+  if (signalCode !== null) return signalNumber(signalCode);
+  return exitCode === null ? null : exitCode << 8;
+}
+
+const cannotWatch = (pid: number, errno: number) =>
+  GError.fromErrno(ErrorDomain.SPAWN, errno, `Cannot watch process ${pid}`);
+
+/** Ready once, when a child of this process ends. It reaps the child, unless Node started it. */
+export class ChildWatchSource extends Source<ChildWatchCallback> {
+  readonly #pid: number;
+  readonly #nodeChild: ChildProcess | undefined;
+  readonly #pidfd: OwnedFd | undefined;
+
+  constructor(child: number | ChildProcess) {
+    super();
+    const isPid = typeof child !== 'object';
+    const pid = (this.#pid = checkInteger('pid', isPid ? child : child.pid, 1, LIMIT.FD));
+    this.#nodeChild = isPid ? findNodeChild(pid) : child;
+    if (this.#status(false) !== null) {
+      holdReady(this, true);
+      return;
+    }
+    const fd = pidfdOpen(pid);
+    if (fd < 0) throw cannotWatch(pid, -fd);
+    this.#pidfd = new OwnedFd(fd);
+    this.addUnixFd(fd, IOCondition.IN);
+  }
+
+  override dispatch(callback: ChildWatchCallback | null): boolean {
+    const status = this.#status(this.#nodeChild === undefined);
+    if (status !== null) callback?.(this.#pid, status);
+    return status === null;
+  }
+
+  override finalize(): void {
+    this.#pidfd?.close();
+  }
+
+  #status(reap: boolean): number | null {
+    const status =
+      (this.#nodeChild && statusSeenByNode(this.#nodeChild)) ?? waitStatus(this.#pid, reap);
+    if (status !== null && status < 0) throw cannotWatch(this.#pid, -status);
+    return status;
+  }
+}
+
+/** Calls `callback` once, when `child` ends: a pid from `spawnAsync`, or a child of Node's. */
+export function childWatchAdd(
+  child: number | ChildProcess,
+  callback: ChildWatchCallback,
+  options?: SourceOptions,
+): ChildWatchSource {
+  return addSource(new ChildWatchSource(child), callback, options);
+}

@@ -1,0 +1,58 @@
+import { constants } from 'node:os';
+import { SignalWatch } from '@gmain/sys';
+import { checkInteger, wrongType } from '../arguments.js';
+import { IOCondition } from '../constants.js';
+import { addSource, type SourceOptions } from '../loop/add-source.js';
+import { holdReady, Source, type SourceCallback, type SourceResult } from '../loop/source.js';
+import { inDomain } from '../unix/failures.js';
+
+/** A signal's number, or its name, such as `'SIGTERM'`. */
+export type UnixSignal = number | `SIG${string}`;
+
+const { SIGKILL, SIGSTOP } = constants.signals;
+
+export function signalNumber(signal: UnixSignal): number {
+  if (typeof signal === 'number') return checkInteger('signal', signal, 1, 64);
+  if (Object.hasOwn(constants.signals, signal)) return constants.signals[signal as NodeJS.Signals];
+  throw wrongType('signal', "a signal's number or name", signal);
+}
+
+/**
+ * Ready after the process gets `signal`; several that come between two dispatches count as one.
+ * From its creation until its destruction, the signal does not have its default effect.
+ */
+export class UnixSignalSource extends Source {
+  readonly #watch: SignalWatch;
+
+  constructor(signal: UnixSignal) {
+    super();
+    const number = signalNumber(signal);
+    if (number === SIGKILL || number === SIGSTOP) {
+      throw new RangeError('SIGKILL and SIGSTOP cannot be caught');
+    }
+    const watch = inDomain(() => new SignalWatch(number, () => holdReady(this, true)));
+    this.#watch = watch;
+    this.addUnixFd(watch.loop.fd, IOCondition.IN, () => {
+      watch.loop.pump();
+      return false;
+    });
+  }
+
+  override dispatch(callback: SourceCallback | null): SourceResult {
+    holdReady(this, false);
+    return callback?.();
+  }
+
+  override finalize(): void {
+    this.#watch.close();
+  }
+}
+
+/** Calls `callback` from the loop after each `signal`, for as long as it returns true. */
+export function unixSignalAdd(
+  signal: UnixSignal,
+  callback: SourceCallback,
+  options?: SourceOptions,
+): UnixSignalSource {
+  return addSource(new UnixSignalSource(signal), callback, options);
+}

@@ -1,0 +1,241 @@
+import { AsyncResource } from 'node:async_hooks';
+import { checkFunction, checkOptions, checkPriority } from './arguments.js';
+import { type Cancellable, cancellableOf, type CancelOptions } from './cancellable.js';
+import { Priority } from './constants.js';
+import { addSource } from './loop/add-source.js';
+import { dispatching } from './loop/dispatch.js';
+import { MainContext } from './loop/main-context.js';
+import { holdReady, Source } from './loop/source.js';
+import { undeliveredFailures } from './undelivered-failures.js';
+
+/** The options of every asynchronous operation. */
+export interface AsyncOptions extends CancelOptions {
+  /** The priority at which the operation's work and its callback run. */
+  priority?: number;
+}
+
+export interface TaskOptions extends AsyncOptions {
+  /** Where the task calls back. By default the thread-default context. */
+  context?: MainContext | null;
+  /** Names the task's sources. */
+  name?: string;
+}
+
+type Outcome<T> = { failed: false; value: T } | { failed: true; error: unknown };
+
+/**
+ * The result of an asynchronous operation, GTask's counterpart. `await` it in Node code, which runs
+ * its context meanwhile, or pass `onDone` a callback, which also works under a blocking `run()`.
+ */
+export class Task<T> implements PromiseLike<T> {
+  readonly context: MainContext;
+  readonly cancellable: Cancellable | null;
+  name: string | undefined;
+  /** Whether cancellation replaces a result that was returned all the same. */
+  checkCancellable = true;
+
+  readonly #firstIteration: number;
+  readonly #cleanups: (() => void)[] = [];
+  readonly #observers: (() => void)[] = [];
+  #priority: number;
+  #outcome: Outcome<T> | undefined;
+  #stage: 'waiting' | 'calling back' | 'completed' = 'waiting';
+  #isObserved = false;
+  #promise: Promise<T> | undefined;
+
+  constructor(options: TaskOptions = {}) {
+    const { context, priority = Priority.DEFAULT, name } = checkOptions(options);
+    this.context = MainContext.orDefault(context ?? MainContext.threadDefault());
+    this.cancellable = cancellableOf(options);
+    this.name = name;
+    this.#priority = checkPriority(priority);
+    this.#firstIteration = this.context.phases.count;
+  }
+
+  get priority(): number {
+    return this.#priority;
+  }
+
+  set priority(priority: number) {
+    this.#priority = checkPriority(priority);
+  }
+
+  /** True once the callbacks have run. */
+  get completed(): boolean {
+    return this.#stage === 'completed';
+  }
+
+  /** Whether `finish` would throw the task's error. */
+  get hadError(): boolean {
+    return this.#isOverruled || this.#outcome?.failed === true;
+  }
+
+  /** Calls `callback` from the task's context when there is a result, and never before returning. */
+  onDone(callback: (task: this) => void): this {
+    checkFunction('callback', callback);
+    const scope = new AsyncResource('GTask');
+    const observer = () => scope.runInAsyncScope(callback, undefined, this);
+    this.#observe();
+    if (this.#stage === 'waiting') this.#observers.push(observer);
+    else this.#soon(observer);
+    return this;
+  }
+
+  /** Gives the result, or throws the error. */
+  finish(): T {
+    const outcome = this.#outcome;
+    if (!outcome) throw new TypeError('The task has no result yet: await it, or use onDone');
+    this.#observe();
+    if (this.#isOverruled) this.cancellable?.throwIfCancelled();
+    if (outcome.failed) throw outcome.error;
+    return outcome.value;
+  }
+
+  then<Value = T, Recovery = never>(
+    onValue?: ((value: T) => Value | PromiseLike<Value>) | null,
+    onError?: ((error: unknown) => Recovery | PromiseLike<Recovery>) | null,
+  ): Promise<Value | Recovery> {
+    return (this.#promise ??= this.#toPromise()).then(onValue, onError);
+  }
+
+  catch<Recovery = never>(
+    onError: (error: unknown) => Recovery | PromiseLike<Recovery>,
+  ): Promise<T | Recovery> {
+    return this.then(undefined, onError);
+  }
+
+  finally(onSettled: () => void): Promise<T> {
+    return this.then().finally(onSettled);
+  }
+
+  /** Ends the task with a result. */
+  returnValue(value: T): void {
+    this.#return({ failed: false, value });
+  }
+
+  /** Ends the task with a failure. */
+  returnError(error: unknown): void {
+    this.#return({ failed: true, error });
+  }
+
+  /** Ends the task with CANCELLED if its cancellable is cancelled, and says whether it did. */
+  returnErrorIfCancelled(): boolean {
+    if (!this.cancellable?.isCancelled) return false;
+    this.returnError(this.cancellable.toError());
+    return true;
+  }
+
+  /** Attaches a source that works for this task: to its context, at its priority, under its name. */
+  attachSource<Callback extends (...args: never[]) => unknown, S extends Source<Callback>>(
+    source: S,
+    callback: Callback,
+  ): S {
+    const name = source.name ?? this.name;
+    return addSource(source, callback, { context: this.context, priority: this.#priority, name });
+  }
+
+  /** Whether the task has been given its value or error. @internal */
+  get hasReturned(): boolean {
+    return this.#outcome !== undefined;
+  }
+
+  /** Runs `cleanup` just before the callbacks. Unlike them, it observes no failure. @internal */
+  beforeDone(cleanup: () => void): void {
+    this.#cleanups.push(cleanup);
+  }
+
+  /**
+   * Calls `handler` if the task is cancelled before it has returned: at once if it is already, and
+   * else from inside `cancel()`, or from the loop if another thread cancels. @internal
+   */
+  onCancel(handler: () => void): void {
+    const { cancellable } = this;
+    if (!cancellable) return;
+    const id = cancellable.connect(() => {
+      if (!this.hasReturned) handler();
+    });
+    if (id === 0) return;
+    const alarm =
+      cancellable.alarmFd < 0 ? null : this.attachSource(cancellable.createSource(), () => false);
+    this.beforeDone(() => {
+      cancellable.disconnect(id);
+      alarm?.destroy();
+    });
+  }
+
+  /** @internal */
+  [Symbol.for('nodejs.util.inspect.custom')](): string {
+    const state = this.#outcome ? (this.hadError ? 'failed' : 'succeeded') : 'pending';
+    return `Task { ${this.name === undefined ? '' : `'${this.name}', `}${state} }`;
+  }
+
+  get #isOverruled(): boolean {
+    return this.checkCancellable && this.cancellable?.isCancelled === true;
+  }
+
+  #observe(): void {
+    this.#isObserved = true;
+    if (this.#outcome?.failed) undeliveredFailures.delete(this);
+  }
+
+  #toPromise(): Promise<T> {
+    return new Promise((resolve, reject: (error: unknown) => void) => {
+      const settle = () => {
+        try {
+          resolve(this.finish());
+        } catch (error) {
+          reject(error);
+        }
+      };
+      if (this.#stage !== 'waiting') return settle();
+      const claim = { keepsAlive: true };
+      this.#observe();
+      this.context.host.add(claim);
+      this.#observers.push(() => {
+        this.context.host.remove(claim);
+        settle();
+      });
+    });
+  }
+
+  #return(outcome: Outcome<T>): void {
+    if (this.#outcome) throw new TypeError('The task has returned already');
+    this.#outcome = outcome;
+    const { context } = this;
+    const isCancelled = this.cancellable?.isCancelled === true;
+    // GLib's rule. It keeps callbacks out of the call that starts the task, and out of `cancel()`.
+    const isInLaterDispatch =
+      dispatching.at(-1)?.scheduler === context.scheduler &&
+      context.phases.count > this.#firstIteration;
+    if (isInLaterDispatch && !isCancelled) return this.#complete();
+    if (outcome.failed && !isCancelled && !this.#isObserved) {
+      undeliveredFailures.add(this, outcome.error);
+    }
+    this.#soon(() => this.#complete());
+  }
+
+  #soon(callback: () => void): void {
+    holdReady(this.attachSource(new Source(), callback), true);
+  }
+
+  #complete(): void {
+    const { context } = this;
+    const outcome = this.#outcome;
+    this.#stage = 'calling back';
+    // As in GLib, an operation that a callback starts stays on the same context.
+    context.pushThreadDefault();
+    for (const callback of [...this.#cleanups.splice(0), ...this.#observers.splice(0)]) {
+      try {
+        callback();
+      } catch (error) {
+        context.reportError(error, null);
+      }
+    }
+    context.popThreadDefault();
+    this.#stage = 'completed';
+    if (!outcome?.failed || this.#isObserved) return;
+    undeliveredFailures.delete(this);
+    // Whoever cancels a task knows that it fails.
+    if (!this.cancellable?.isCancelled) context.reportError(outcome.error, null);
+  }
+}

@@ -1,0 +1,27 @@
+import * as sys from '@gmain/sys';
+import { checkFd, checkOptions } from '../arguments.js';
+import { ErrorDomain } from '../error-domains.js';
+import { succeeded } from './failures.js';
+
+export interface FdPairOptions {
+  /** Puts both ends in non-blocking mode. */
+  nonblocking?: boolean;
+}
+
+const flagsOf = (options: FdPairOptions) =>
+  checkOptions(options).nonblocking ? sys.O.NONBLOCK : 0;
+
+/** A new pipe, which no child inherits. Closing both ends is up to the caller. */
+export function pipe(options: FdPairOptions = {}): [readFd: number, writeFd: number] {
+  return succeeded(sys.pipe(flagsOf(options)), ErrorDomain.FILE, 'Cannot create a pipe');
+}
+
+/** Two connected Unix stream sockets, which no child inherits. */
+export function socketpair(options: FdPairOptions = {}): [number, number] {
+  return succeeded(sys.socketpair(flagsOf(options)), ErrorDomain.FILE, 'Cannot create sockets');
+}
+
+/** Closes an fd. Unlike `fs.closeSync`, it tells the watches that are still on it, which get NVAL. */
+export function closeFd(fd: number): void {
+  succeeded(sys.close(checkFd(fd)), ErrorDomain.FILE, `Cannot close fd ${fd}`);
+}
