@@ -40,7 +40,7 @@ const layering = Object.entries(MAY_IMPORT).map(([name, allowed]) => ({
 }));
 
 export default defineConfig(
-  { ignores: ['dist/', 'coverage/', 'docs/api/'] },
+  { ignores: ['**/dist/', 'coverage/', 'docs/api/'] },
   js.configs.recommended,
   { languageOptions: { globals: globals.node } },
   { files: ['**/*.ts'], extends: [ts.configs.recommended] },

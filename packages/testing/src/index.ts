@@ -1,2 +1,3 @@
+export * from './fuzz.js';
 export * from './processes.js';
 export * from './resources.js';

@@ -1,0 +1,67 @@
+import { execFile, execFileSync } from 'node:child_process';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { promisify } from 'node:util';
+import { type Measurement, stopwatch } from './measure.js';
+import { Unavailable } from './row.js';
+
+type Argument = string | number;
+
+const inPackage = (path: string) => fileURLToPath(new URL(`../${path}`, import.meta.url));
+const TIME_LIMIT_MS = 600_000;
+
+/** A folder for inputs and binaries, removed at exit. */
+export const scratch = mkdtempSync(join(tmpdir(), 'gmain-bench-'));
+process.on('exit', () => rmSync(scratch, { recursive: true, force: true }));
+
+function required(advice: string, program: string, ...args: string[]): string {
+  try {
+    return execFileSync(program, args, { encoding: 'utf8', stdio: 'pipe' }).trim();
+  } catch {
+    throw new Unavailable(advice);
+  }
+}
+
+/** The command line of `src/programs/NAME.ts`. */
+export function nodeProgram(name: string, ...args: Argument[]): string[] {
+  return [process.execPath, inPackage(`dist/programs/${name}.js`), ...args.map(String)];
+}
+
+const compiled = new Set<string>();
+
+/** The command line of `peers/NAME.c`, which is built against GLib on first use. */
+export function cProgram(name: string, ...args: Argument[]): string[] {
+  const binary = join(scratch, name);
+  if (!compiled.has(name)) {
+    const advice = 'needs a C compiler, pkg-config and libglib2.0-dev';
+    required(advice, 'cc', '--version');
+    const flags = required(advice, 'pkg-config', '--cflags', '--libs', 'gio-unix-2.0').split(' ');
+    execFileSync('cc', ['-O2', '-o', binary, inPackage(`peers/${name}.c`), ...flags]);
+    compiled.add(name);
+  }
+  return [binary, ...args.map(String)];
+}
+
+/** The command line of `peers/NAME.gjs.js`. */
+export function gjsProgram(name: string, ...args: Argument[]): string[] {
+  required('needs gjs', 'gjs', '--version');
+  return ['gjs', '-m', inPackage(`peers/${name}.gjs.js`), ...args.map(String)];
+}
+
+async function outputOf([program = '', ...args]: string[]): Promise<string> {
+  return (await promisify(execFile)(program, args, { timeout: TIME_LIMIT_MS })).stdout.trim();
+}
+
+/** Runs a program that times itself and prints a {@link Measurement}. */
+export async function selfTimed(argv: string[]): Promise<Measurement> {
+  return JSON.parse(await outputOf(argv)) as Measurement;
+}
+
+/** Times a whole process, start-up included. What it prints is its result. */
+export async function wholeProcess(argv: string[], items: number): Promise<Measurement> {
+  const elapsed = stopwatch();
+  const result = await outputOf(argv);
+  return { ns: elapsed(items), result };
+}

@@ -1,0 +1,21 @@
+/** What one run of one contender gives. Each field but `result` is a cost: lower is better. */
+export interface Measurement {
+  /** Nanoseconds for one item of the work. */
+  ns: number;
+  /** What was computed, which must be the same for all the contenders of a row. */
+  result: string | number;
+  /** Memory, in bytes; the row says of what. */
+  bytes?: number;
+  /** How often the thread woke from sleep. */
+  wakeups?: number;
+}
+
+export function report(measurement: Measurement): void {
+  console.log(JSON.stringify(measurement));
+}
+
+/** Starts timing; the function that it returns gives the nanoseconds for each of `items`. */
+export function stopwatch(): (items: number) => number {
+  const start = process.hrtime.bigint();
+  return (items) => Number(process.hrtime.bigint() - start) / items;
+}
