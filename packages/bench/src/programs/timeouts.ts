@@ -4,7 +4,7 @@ import { report, stopwatch } from '../measure.js';
 
 const [library, total] = [process.argv[2], Number(process.argv[3])];
 let fired = 0;
-const fire = () => void fired++;
+const fire = () => ++fired < 0;
 
 function memoryInUse(): number {
   // The second collection counts the buffers that the first one freed.
