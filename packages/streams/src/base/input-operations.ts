@@ -1,0 +1,69 @@
+import { checkInteger } from '@gmain/core';
+import { checkBuffer, MAX_BUFFER_SIZE } from '../bytes.js';
+import { isIoError, withProgress } from '../errors.js';
+import { type Operation, type Run, type Steps, trivial } from '../operation/operation.js';
+import type { InputStream } from './input-stream.js';
+
+/** How much is read at a time where the caller has not said. */
+export const CHUNK_SIZE = 64 * 1024;
+
+export function read(stream: InputStream, buffer: Uint8Array): Operation<number> {
+  if (checkBuffer('buffer', buffer).length === 0) return trivial('read', 0);
+  return {
+    name: 'read',
+    claim: stream,
+    buffers: [buffer],
+    steps: (run) => stream.readSteps(buffer, run),
+  };
+}
+
+export function readAll(stream: InputStream, buffer: Uint8Array): Operation<number> {
+  const { length } = checkBuffer('buffer', buffer);
+  if (length === 0) return trivial('readAll', 0);
+  function* steps(run: Run): Steps<number> {
+    let bytesRead = 0;
+    try {
+      for (;;) {
+        run.cancellable?.throwIfCancelled();
+        const count = yield* stream.readSteps(buffer.subarray(bytesRead, length), run);
+        bytesRead += count;
+        if (count === 0 || bytesRead === length) return bytesRead;
+        yield;
+      }
+    } catch (error) {
+      throw withProgress(error, { bytesRead });
+    }
+  }
+  return { name: 'readAll', claim: stream, buffers: [buffer], startsCancelled: true, steps };
+}
+
+export function readBytes(stream: InputStream, count: number): Operation<Uint8Array> {
+  if (checkInteger('count', count) === 0) return trivial('readBytes', new Uint8Array(0));
+  return {
+    name: 'readBytes',
+    claim: stream,
+    steps: (run) => stream.readBytesSteps(Math.min(count, MAX_BUFFER_SIZE), run),
+  };
+}
+
+export function skip(stream: InputStream, count: number): Operation<number> {
+  if (checkInteger('count', count) === 0) return trivial('skip', 0);
+  return { name: 'skip', claim: stream, steps: (run) => stream.skipSteps(count, run) };
+}
+
+/** Skips by reading, until `count` bytes are gone or the stream ends. */
+export function* discard(stream: InputStream, count: number, run: Run): Steps<number> {
+  const waste = new Uint8Array(Math.min(count, CHUNK_SIZE));
+  let bytesRead = 0;
+  try {
+    for (;;) {
+      const skipped = yield* stream.readSteps(waste.subarray(0, count - bytesRead), run);
+      bytesRead += skipped;
+      if (skipped === 0 || bytesRead === count) return bytesRead;
+      yield;
+    }
+  } catch (error) {
+    if (bytesRead > 0 && isIoError(error, 'CANCELLED')) return bytesRead;
+    throw withProgress(error, { bytesRead });
+  }
+}

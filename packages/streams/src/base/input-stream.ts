@@ -1,0 +1,226 @@
+import {
+  type AnySource,
+  type AsyncOptions,
+  type Cancellable,
+  SeekType,
+  type Task,
+} from '@gmain/core';
+import { ioError, isIoError } from '../errors.js';
+import {
+  attempt,
+  type BlockingOptions,
+  cancellableIn,
+  runBlocking,
+} from '../operation/blocking.js';
+import { perform, type Run, type Steps } from '../operation/operation.js';
+import { runAsTask } from '../operation/task-run.js';
+import { CHUNK_SIZE, discard, read, readAll, readBytes, skip } from './input-operations.js';
+import { alwaysReady, isReadyNow, type PollableSource, pollableSource } from './pollable.js';
+import { usePrimitives } from './primitives.js';
+import { ReadAhead } from './read-ahead.js';
+import { Stream } from './stream.js';
+
+/**
+ * A stream of bytes to read. A subclass defines `readFn`, or `readNonblockingFn` and
+ * `createSourceFn`, and gets every operation in both forms.
+ */
+export abstract class InputStream extends Stream implements AsyncIterable<Uint8Array> {
+  #readAhead: ReadAhead | undefined;
+
+  /** For a subclass: waits for bytes, puts them in `buffer` and gives their count; 0 at the end. */
+  protected readFn?(buffer: Uint8Array, cancellable: Cancellable | null): number;
+
+  /** For a subclass: like `readFn`, but gives null, or throws WOULD_BLOCK, instead of waiting. */
+  protected readNonblockingFn?(buffer: Uint8Array): number | null;
+
+  /** For a subclass: a new source that is ready when `readNonblockingFn` is worth calling. */
+  protected createSourceFn?(): AnySource;
+
+  /** Waits for at least one byte, and gives the number put in `buffer`: 0 at the end. */
+  read(buffer: Uint8Array, options?: BlockingOptions): number {
+    return runBlocking(read(this, buffer), options);
+  }
+
+  readAsync(buffer: Uint8Array, options?: AsyncOptions): Task<number> {
+    return runAsTask(read(this, buffer), options);
+  }
+
+  /** Fills `buffer`, unless the stream ends first. A failure has `bytesRead`. */
+  readAll(buffer: Uint8Array, options?: BlockingOptions): number {
+    return runBlocking(readAll(this, buffer), options);
+  }
+
+  readAllAsync(buffer: Uint8Array, options?: AsyncOptions): Task<number> {
+    return runAsTask(readAll(this, buffer), options);
+  }
+
+  /** Like `read`, into a new array of at most `count` bytes. It is empty at the end. */
+  readBytes(count: number, options?: BlockingOptions): Uint8Array {
+    return runBlocking(readBytes(this, count), options);
+  }
+
+  readBytesAsync(count: number, options?: AsyncOptions): Task<Uint8Array> {
+    return runAsTask(readBytes(this, count), options);
+  }
+
+  /** Discards `count` bytes, and gives their number: fewer at the end, or if cancelled on the way. */
+  skip(count: number, options?: BlockingOptions): number {
+    return runBlocking(skip(this, count), options);
+  }
+
+  skipAsync(count: number, options?: AsyncOptions): Task<number> {
+    return runAsTask(skip(this, count), options);
+  }
+
+  /** The rest of the stream, read only as it is asked for. Leaving the loop closes nothing. */
+  async *chunks(options?: AsyncOptions): AsyncGenerator<Uint8Array, void, undefined> {
+    for (;;) {
+      const chunk = await this.readBytesAsync(CHUNK_SIZE, options);
+      if (chunk.length === 0) return;
+      yield chunk;
+    }
+  }
+
+  [Symbol.asyncIterator](): AsyncGenerator<Uint8Array, void, undefined> {
+    return this.chunks();
+  }
+
+  /** Whether `isReadable`, `createSource` and `readNonblocking` mean anything. It never changes. */
+  get canPoll(): boolean {
+    return this.readNonblockingFn !== undefined;
+  }
+
+  /** Whether a read would return at once: with bytes, with the end or with a failure. */
+  isReadable(): boolean {
+    return this.isClosed || this.#readAhead?.hasNews.isSet === true || this.isOriginReady();
+  }
+
+  /** A source that is ready while the stream is readable, and once when it is cancelled. */
+  createSource(options?: BlockingOptions): PollableSource<this> {
+    const cancellable = cancellableIn(options);
+    const triggers = this.isClosed
+      ? [alwaysReady()]
+      : [this.readAhead.hasNews.createSource(), this.createOriginSource()];
+    return pollableSource(this, triggers, cancellable);
+  }
+
+  /** Like `read`, but fails with WOULD_BLOCK instead of waiting. */
+  readNonblocking(buffer: Uint8Array, options?: BlockingOptions): number {
+    const count = attempt((run) => perform(read(this, buffer), run), cancellableIn(options));
+    if (count === null) throw ioError('WOULD_BLOCK', 'There is nothing to read yet');
+    return count;
+  }
+
+  override tell(): number {
+    return this.canSeek ? this.originPosition() - (this.#readAhead?.length ?? 0) : 0;
+  }
+
+  // The origin is where the bytes come from. What was taken from it and not yet handed out, by a
+  // buffering subclass or by a splice that failed, waits in the read-ahead.
+
+  /** @internal */
+  get readAhead(): ReadAhead {
+    return (this.#readAhead ??= new ReadAhead());
+  }
+
+  /** @internal */
+  get hasReadAhead(): boolean {
+    return this.#readAhead?.hasNews.isSet ?? false;
+  }
+
+  /** @internal */
+  protected isOriginReady(): boolean {
+    return !this.createSourceFn || isReadyNow(this.createSourceFn());
+  }
+
+  /** @internal */
+  protected createOriginSource(): AnySource {
+    return this.createSourceFn?.() ?? alwaysReady();
+  }
+
+  /** @internal */
+  protected originPosition(): number {
+    return super.tell();
+  }
+
+  /** @internal */
+  protected seekOriginSteps(offset: number, type: SeekType, run: Run): Steps<void> {
+    return super.seekSteps(offset, type, run);
+  }
+
+  /** @internal */
+  protected readOriginSteps(buffer: Uint8Array, run: Run): Steps<number> {
+    const primitives = {
+      verb: 'read',
+      blocking: this.readFn?.bind(this, buffer, run.cancellable),
+      nonblocking: this.readNonblockingFn?.bind(this, buffer),
+      createSource: this.createSourceFn?.bind(this),
+      least: 0,
+      most: buffer.length,
+    };
+    return usePrimitives(primitives, run);
+  }
+
+  /** @internal */
+  readSteps(buffer: Uint8Array, run: Run): Steps<number> {
+    return this.hasReadAhead ? this.#readOnward(buffer, run) : this.readOriginSteps(buffer, run);
+  }
+
+  /** @internal */
+  *readBytesSteps(count: number, run: Run): Steps<Uint8Array> {
+    const buffer = new Uint8Array(count);
+    const length = yield* this.readSteps(buffer, run);
+    return length === count ? buffer : buffer.slice(0, length);
+  }
+
+  /** @internal */
+  *skipSteps(count: number, run: Run): Steps<number> {
+    if (!this.canSeek) return yield* discard(this, count, run);
+    const start = this.tell();
+    try {
+      yield* this.seekSteps(0, SeekType.END, run);
+    } catch {
+      // Like the files of /proc, it does not know its size.
+      return yield* discard(this, count, run);
+    }
+    const skipped = Math.max(Math.min(count, this.tell() - start), 0);
+    yield* this.seekSteps(start + skipped, SeekType.SET, { ...run, cancellable: null });
+    return skipped > 0 ? skipped : yield* discard(this, count, run);
+  }
+
+  /** @internal */
+  override *seekSteps(offset: number, type: SeekType, run: Run): Steps<void> {
+    const ahead = type === SeekType.CUR ? (this.#readAhead?.length ?? 0) : 0;
+    yield* this.seekOriginSteps(offset - ahead, type, run);
+    this.#readAhead?.clear();
+  }
+
+  /** @internal */
+  protected override closeSteps(run: Run): Steps<void> {
+    this.#readAhead?.clear();
+    return super.closeSteps(run);
+  }
+
+  /** Hands out the read-ahead, and adds what the origin can give without waiting for a peer. */
+  *#readOnward(buffer: Uint8Array, run: Run): Steps<number> {
+    const { readAhead } = this;
+    const count = readAhead.take(buffer);
+    if (count === 0) readAhead.throwDeferred();
+    if (count === buffer.length || this.hasReadAhead) return count;
+    const readRest = (how: Run) => this.readOriginSteps(buffer.subarray(count), how);
+    try {
+      if (this.canPoll) return count + (attempt(readRest, null) ?? 0);
+      if (this.canSeek) return count + (yield* readRest(run));
+    } catch (error) {
+      if (buffer.length < count) throw error;
+      if (!isIoError(error, 'CANCELLED')) readAhead.defer(error);
+    }
+    return count;
+  }
+}
+
+/** Reading without waiting. Every input stream has these members; `canPoll` says whether they work. */
+export type PollableInputStream = Pick<
+  InputStream,
+  'canPoll' | 'isReadable' | 'createSource' | 'readNonblocking'
+>;

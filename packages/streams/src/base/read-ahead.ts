@@ -1,0 +1,52 @@
+import { ReadyFlag } from '../operation/ready-flag.js';
+import { ByteQueue } from './byte-queue.js';
+
+/** What an input stream has fetched and not yet handed out: bytes, and then perhaps a failure. */
+export class ReadAhead extends ByteQueue {
+  /** Set while a read would find something here. */
+  readonly hasNews = new ReadyFlag();
+  #failure: { error: unknown } | undefined;
+
+  override commit(count: number): void {
+    super.commit(count);
+    this.#update();
+  }
+
+  override consume(count: number): void {
+    super.consume(count);
+    this.#update();
+  }
+
+  override clear(): void {
+    super.clear();
+    this.#failure = undefined;
+    this.#update();
+  }
+
+  /** Puts bytes back, in front of the others. */
+  unread(bytes: Uint8Array): void {
+    const rest = this.bytes.slice();
+    this.consume(rest.length);
+    this.append(bytes);
+    this.append(rest);
+  }
+
+  /** Keeps a failure until the bytes that came before it have been handed out. */
+  defer(error: unknown): void {
+    this.#failure = { error };
+    this.#update();
+  }
+
+  /** Throws the deferred failure, once. */
+  throwDeferred(): void {
+    const failure = this.#failure;
+    if (!failure) return;
+    this.#failure = undefined;
+    this.#update();
+    throw failure.error;
+  }
+
+  #update(): void {
+    this.hasNews.isSet = this.length > 0 || this.#failure !== undefined;
+  }
+}

@@ -1,0 +1,85 @@
+import { checkInstance, checkInteger } from '@gmain/core';
+import { withProgress } from '../errors.js';
+import {
+  allOf,
+  jointClaim,
+  type Operation,
+  perform,
+  type Run,
+  type Steps,
+} from '../operation/operation.js';
+import { InputStream } from './input-stream.js';
+import type { OutputStream } from './output-stream.js';
+import type { Stream } from './stream.js';
+
+/** What a splice closes when it ends, well or not. The flags combine with `|`. */
+export const OutputStreamSpliceFlags = { NONE: 0, CLOSE_SOURCE: 1, CLOSE_TARGET: 2 } as const;
+export type OutputStreamSpliceFlags = number;
+
+// A quiet splice holds little memory, and a busy one makes few calls.
+const FIRST_CHUNK = 8 * 1024;
+const LARGEST_CHUNK = 512 * 1024;
+
+/** One splice. It counts what it has written, for the sake of a failure. */
+class Transfer {
+  bytesWritten = 0;
+  readonly #source: InputStream;
+  readonly #target: OutputStream;
+
+  constructor(source: InputStream, target: OutputStream) {
+    this.#source = source;
+    this.#target = target;
+  }
+
+  *copy(run: Run): Steps<void> {
+    run.cancellable?.throwIfCancelled();
+    let buffer = new Uint8Array(FIRST_CHUNK);
+    for (let count; (count = yield* this.#source.readSteps(buffer, run)) > 0; yield) {
+      yield* this.#deliver(buffer.subarray(0, count), run);
+      if (count === buffer.length && count < LARGEST_CHUNK) buffer = new Uint8Array(2 * count);
+    }
+  }
+
+  *#deliver(bytes: Uint8Array, run: Run): Steps<void> {
+    try {
+      for (;;) {
+        const count = yield* this.#target.writeSteps(bytes, run);
+        this.bytesWritten += count;
+        bytes = bytes.subarray(count);
+        if (bytes.length === 0) return;
+        yield;
+      }
+    } catch (error) {
+      this.#source.readAhead.unread(bytes);
+      throw error;
+    }
+  }
+}
+
+/** Closes a stream that the running operation has claimed. */
+export function* closeClaimed(stream: Stream, run: Run): Steps<void> {
+  stream.clearPending();
+  yield* perform(stream.closeOperation(), run);
+}
+
+export function splice(
+  target: OutputStream,
+  source: InputStream,
+  flags: number,
+): Operation<number> {
+  checkInstance('source', source, InputStream);
+  checkInteger('flags', flags, 0, 3);
+  const toClose: Stream[] = [];
+  if (flags & OutputStreamSpliceFlags.CLOSE_SOURCE) toClose.push(source);
+  if (flags & OutputStreamSpliceFlags.CLOSE_TARGET) toClose.push(target);
+  function* steps(run: Run): Steps<number> {
+    const transfer = new Transfer(source, target);
+    try {
+      yield* allOf(transfer.copy(run), ...toClose.map((stream) => closeClaimed(stream, run)));
+    } catch (error) {
+      throw withProgress(error, { bytesWritten: transfer.bytesWritten });
+    }
+    return transfer.bytesWritten;
+  }
+  return { name: 'splice', claim: jointClaim(source, target), startsCancelled: true, steps };
+}

@@ -1,0 +1,170 @@
+import { type AsyncOptions, checkInteger, SeekType, type Task } from '@gmain/core';
+import { ioError } from '../errors.js';
+import { type BlockingOptions, runBlocking } from '../operation/blocking.js';
+import {
+  type Claim,
+  immediately,
+  type Operation,
+  type Run,
+  type Steps,
+  trivial,
+} from '../operation/operation.js';
+import { runAsTask } from '../operation/task-run.js';
+
+export function seek(stream: Stream, offset: number, type: SeekType): Operation<void> {
+  checkInteger('offset', offset, Number.MIN_SAFE_INTEGER);
+  checkInteger('type', type, SeekType.CUR, SeekType.END);
+  return { name: 'seek', claim: stream, steps: (run) => stream.seekSteps(offset, type, run) };
+}
+
+export function truncate(stream: Stream, size: number): Operation<void> {
+  checkInteger('size', size);
+  return { name: 'truncate', claim: stream, steps: (run) => stream.truncateSteps(size, run) };
+}
+
+/**
+ * What all streams share: one operation at a time, closing, and a position where they have one.
+ * While an operation is pending, others fail with PENDING; once the stream is closed, with CLOSED.
+ */
+export abstract class Stream implements Disposable, AsyncDisposable {
+  #hasPending = false;
+  #isClosing = false;
+  #isClosed = false;
+
+  /** For a subclass: frees what the stream holds. It is called once. */
+  protected closeFn?(): void;
+
+  /** For a subclass that can seek: moves the position, and gives the new one. */
+  protected seekFn?(offset: number, type: SeekType): number;
+
+  /** For a subclass that can truncate. */
+  protected truncateFn?(size: number): void;
+
+  get isClosed(): boolean {
+    return this.#isClosed;
+  }
+
+  /** True from the start of a close until its result is delivered. */
+  get isClosing(): boolean {
+    return this.#isClosing;
+  }
+
+  /** True from the start of an operation until just before its callback. */
+  get hasPending(): boolean {
+    return this.#hasPending;
+  }
+
+  /** Reserves the stream until `clearPending`. Like an operation, it fails with PENDING or CLOSED. */
+  setPending(): void {
+    if (this.#isClosed) throw ioError('CLOSED', 'The stream is closed');
+    if (this.#hasPending) throw ioError('PENDING', 'The stream is busy with another operation');
+    this.#hasPending = true;
+  }
+
+  clearPending(): void {
+    this.#hasPending = false;
+  }
+
+  /** Flushes and closes. Unless it fails with PENDING, the stream ends up closed. Twice is no error. */
+  close(options?: BlockingOptions): void {
+    runBlocking(this.closeOperation(), options);
+  }
+
+  closeAsync(options?: AsyncOptions): Task<void> {
+    return runAsTask(this.closeOperation(), options);
+  }
+
+  [Symbol.dispose](): void {
+    this.close();
+  }
+
+  async [Symbol.asyncDispose](): Promise<void> {
+    await this.closeAsync();
+  }
+
+  get canSeek(): boolean {
+    return this.seekFn !== undefined;
+  }
+
+  get canTruncate(): boolean {
+    return this.truncateFn !== undefined;
+  }
+
+  /** The position in bytes, or 0 for a stream that cannot seek. */
+  tell(): number {
+    return this.canSeek ? (this.seekFn?.(0, SeekType.CUR) ?? 0) : 0;
+  }
+
+  /** Moves the position, by default to `offset` from the start. It may fail with NOT_SUPPORTED. */
+  seek(offset: number, type: SeekType = SeekType.SET, options?: BlockingOptions): void {
+    runBlocking(seek(this, offset, type), options);
+  }
+
+  seekAsync(offset: number, type: SeekType = SeekType.SET, options?: AsyncOptions): Task<void> {
+    return runAsTask(seek(this, offset, type), options);
+  }
+
+  /** Cuts the contents to `size` bytes, or pads them with zeros. The position stays. */
+  truncate(size: number, options?: BlockingOptions): void {
+    runBlocking(truncate(this, size), options);
+  }
+
+  truncateAsync(size: number, options?: AsyncOptions): Task<void> {
+    return runAsTask(truncate(this, size), options);
+  }
+
+  /** @internal */
+  closeOperation(): Operation<void> {
+    if (this.#isClosed) return trivial('close', undefined);
+    const claim: Claim = {
+      setPending: () => {
+        this.checkClosable();
+        this.setPending();
+        this.#isClosing = true;
+      },
+      clearPending: () => {
+        this.#hasPending = this.#isClosing = false;
+        this.#isClosed = true;
+      },
+    };
+    return { name: 'close', claim, startsCancelled: true, steps: (run) => this.closeSteps(run) };
+  }
+
+  /** Throws if something other than its own state forbids closing the stream now. @internal */
+  protected checkClosable(): void {
+    // A stream with no parts has nothing else to ask.
+  }
+
+  /** @internal */
+  protected closeSteps(_run: Run): Steps<void> {
+    return immediately(() => this.closeFn?.());
+  }
+
+  /** @internal */
+  seekSteps(offset: number, type: SeekType, _run: Run): Steps<void> {
+    return immediately(() => {
+      if (!this.canSeek) throw ioError('NOT_SUPPORTED', 'The stream cannot seek');
+      this.seekFn?.(offset, type);
+    });
+  }
+
+  /** @internal */
+  truncateSteps(size: number, _run: Run): Steps<void> {
+    return immediately(() => {
+      if (!this.truncateFn) throw ioError('NOT_SUPPORTED', 'The stream cannot be truncated');
+      this.truncateFn(size);
+    });
+  }
+
+  /** @internal */
+  [Symbol.for('nodejs.util.inspect.custom')](): string {
+    const state = this.#isClosed ? 'closed' : this.#hasPending ? 'pending' : 'open';
+    return `${this.constructor.name} { ${state} }`;
+  }
+}
+
+/** A stream's position. Every stream has these members; `canSeek` says whether they work. */
+export type Seekable = Pick<
+  Stream,
+  'canSeek' | 'tell' | 'seek' | 'seekAsync' | 'canTruncate' | 'truncate' | 'truncateAsync'
+>;

@@ -1,0 +1,36 @@
+import { checkBytes, wrongType } from '@gmain/core';
+
+export const NO_BYTES = new Uint8Array(0);
+
+/** The most that one buffer of a stream's own may hold. */
+export const MAX_BUFFER_SIZE = 2 ** 31 - 1;
+
+/** Like `checkBytes`, but a detached view, which would pass for an empty one, is refused. */
+export function checkBuffer(name: string, value: unknown): Uint8Array {
+  const buffer = checkBytes(name, value);
+  try {
+    if (buffer.length === 0) buffer.at(0);
+  } catch (cause) {
+    throw new TypeError(`${name} is detached, or lies outside its ArrayBuffer`, { cause });
+  }
+  return buffer;
+}
+
+/** The vectors that hold anything, in an array that the caller cannot change. */
+export function checkVectors(vectors: unknown): Uint8Array[] {
+  if (!Array.isArray(vectors)) throw wrongType('vectors', 'an array of Uint8Arrays', vectors);
+  return vectors.filter((vector) => checkBuffer('vector', vector).length > 0) as Uint8Array[];
+}
+
+export function totalLength(buffers: readonly Uint8Array[]): number {
+  let total = 0;
+  for (const buffer of buffers) total += buffer.length;
+  return total;
+}
+
+/** Copies as much of `from` as fits into `to`, and gives the count. */
+export function copyBytes(from: Uint8Array, to: Uint8Array): number {
+  const count = Math.min(from.length, to.length);
+  to.set(count < from.length ? from.subarray(0, count) : from);
+  return count;
+}

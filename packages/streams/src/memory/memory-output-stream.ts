@@ -1,0 +1,80 @@
+import { checkInteger, checkOptions, type SeekType } from '@gmain/core';
+import { OutputStream } from '../base/output-stream.js';
+import { MAX_BUFFER_SIZE, NO_BYTES } from '../bytes.js';
+import { ioError } from '../errors.js';
+import { seekTarget } from './seek-target.js';
+
+export interface MemoryOutputOptions {
+  /** The most bytes to hold; beyond it, writes fail with NO_SPACE. By default 2 GiB − 1. */
+  maxSize?: number;
+}
+
+/** Collects what is written in memory, which grows as needed. */
+export class MemoryOutputStream extends OutputStream {
+  readonly #maxSize: number;
+  /** All zeros beyond the data, so that a gap needs no filling. */
+  #memory = NO_BYTES;
+  #dataSize = 0;
+  #position = 0;
+
+  constructor(options: MemoryOutputOptions = {}) {
+    super();
+    const { maxSize = MAX_BUFFER_SIZE } = checkOptions(options);
+    this.#maxSize = checkInteger('maxSize', maxSize, 0, MAX_BUFFER_SIZE);
+  }
+
+  /** A view of the contents, good until the next write. */
+  get data(): Uint8Array {
+    return this.#memory.subarray(0, this.#dataSize);
+  }
+
+  /** The length of the contents. */
+  get dataSize(): number {
+    return this.#dataSize;
+  }
+
+  /** How much memory is set aside for them. */
+  get size(): number {
+    return this.#memory.length;
+  }
+
+  /** Takes the contents out of the stream, which must be closed. */
+  stealAsBytes(): Uint8Array {
+    if (!this.isClosed) throw new TypeError('Close the stream before taking its bytes');
+    const { data } = this;
+    this.#memory = NO_BYTES;
+    this.#dataSize = 0;
+    return data;
+  }
+
+  protected override writeNonblockingFn(bytes: Uint8Array): number {
+    const count = Math.max(Math.min(bytes.length, this.#maxSize - this.#position), 1);
+    this.#extendTo(this.#position + count);
+    this.#memory.set(bytes.subarray(0, count), this.#position);
+    this.#position += count;
+    return count;
+  }
+
+  protected override seekFn(offset: number, type: SeekType): number {
+    this.#position = seekTarget(offset, type, this.#position, this.#dataSize, this.#maxSize);
+    return this.#position;
+  }
+
+  protected override truncateFn(size: number): void {
+    this.#extendTo(size);
+    this.#memory.fill(0, size, this.#dataSize);
+    this.#dataSize = size;
+  }
+
+  #extendTo(size: number): void {
+    if (size > this.#maxSize) {
+      throw ioError('NO_SPACE', `The memory stream is limited to ${this.#maxSize} bytes`);
+    }
+    if (size > this.size) {
+      const memory = new Uint8Array(Math.min(Math.max(size, 2 * this.size), this.#maxSize));
+      memory.set(this.data);
+      this.#memory = memory;
+    }
+    this.#dataSize = Math.max(this.#dataSize, size);
+  }
+}

@@ -1,0 +1,101 @@
+import type { Cancellable, Task } from '@gmain/core';
+
+// Each operation is written once, as a generator that yields whatever it has to wait for. A driver
+// decides what waiting means: `runBlocking` blocks, `runAsTask` returns to the loop, and `attempt`
+// gives up.
+
+/** Something to wait for. A wait may end early, so an operation tries again in a loop. */
+export interface Wait {
+  /** Blocks the thread until the wait is over or `cancellable` is cancelled. */
+  block(cancellable: Cancellable | null): void;
+  /** Has the task's context call `resume` once, at the task's priority, when the wait is over. */
+  arm(task: Task<unknown>, resume: () => void): void;
+  /** Undoes `arm`. A wait without it cannot be interrupted. */
+  disarm?(): void;
+}
+
+/**
+ * The body of an operation. A bare `yield` marks a place where a long one may be cancelled, or give
+ * way to other sources. Cancellation is thrown into the generator.
+ */
+export type Steps<T> = Generator<Wait | undefined, T, undefined>;
+
+/** How an operation is being run. */
+export interface Run {
+  readonly mode: 'blocking' | 'task' | 'nonblocking';
+  readonly cancellable: Cancellable | null;
+}
+
+/** Something that only one operation may use at a time. */
+export interface Claim {
+  setPending(): void;
+  clearPending(): void;
+}
+
+export interface Operation<T> {
+  /** Names the task, and so its sources. */
+  readonly name: string;
+  steps(run: Run): Steps<T>;
+  /** Held from the start until the result is delivered. */
+  readonly claim?: Claim;
+  /** The caller's memory that the steps use, which must not shrink while they wait. */
+  readonly buffers?: readonly Uint8Array[];
+  /** Whether it starts even if it is cancelled already, as closing does. */
+  readonly startsCancelled?: boolean;
+}
+
+/** Steps that never wait. */
+// eslint-disable-next-line require-yield -- the one generator that has nothing to yield
+export function* immediately<T>(action: () => T): Steps<T> {
+  return action();
+}
+
+/** An operation with nothing to do, which succeeds whatever the state of its stream. */
+export const trivial = <T>(name: string, value: T): Operation<T> => ({
+  name,
+  steps: () => immediately(() => value),
+  startsCancelled: true,
+});
+
+/** Runs `operation` as a part of another, or for a driver that delivers the result at once. */
+export function* perform<T>(operation: Operation<T>, run: Run): Steps<T> {
+  operation.claim?.setPending();
+  try {
+    if (!operation.startsCancelled) run.cancellable?.throwIfCancelled();
+    return yield* operation.steps(run);
+  } finally {
+    operation.claim?.clearPending();
+  }
+}
+
+/** Runs all of `parts`, whichever fail, and then throws the first failure. */
+export function* allOf(...parts: Steps<unknown>[]): Steps<void> {
+  const failures: unknown[] = [];
+  for (const part of parts) {
+    try {
+      yield* part;
+    } catch (error) {
+      failures.push(error);
+    }
+  }
+  if (failures.length > 0) throw failures[0];
+}
+
+/** A claim on all of `claims`, or on none. */
+export function jointClaim(...claims: Claim[]): Claim {
+  return {
+    setPending() {
+      for (const [index, claim] of claims.entries()) {
+        try {
+          claim.setPending();
+        } catch (error) {
+          jointClaim(...claims.slice(0, index)).clearPending();
+          throw error;
+        }
+      }
+    },
+    clearPending() {
+      for (const claim of claims) claim.clearPending();
+    },
+  };
+}

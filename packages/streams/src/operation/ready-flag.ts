@@ -1,0 +1,27 @@
+import { holdReady, Source } from '@gmain/core';
+
+/** A state that sources can wait for, at no cost per iteration: they are told when it changes. */
+export class ReadyFlag {
+  #sources: Set<Source> | undefined;
+  #isSet = false;
+
+  get isSet(): boolean {
+    return this.#isSet;
+  }
+
+  set isSet(isSet: boolean) {
+    if (isSet === this.#isSet) return;
+    this.#isSet = isSet;
+    this.#sources?.forEach((source) => holdReady(source, isSet));
+  }
+
+  /** A source that is ready for as long as the flag is set. */
+  createSource(): Source {
+    const sources = (this.#sources ??= new Set());
+    const source = new Source();
+    source.finalize = () => sources.delete(source);
+    sources.add(source);
+    holdReady(source, this.#isSet);
+    return source;
+  }
+}

@@ -1,0 +1,121 @@
+import {
+  type AsyncOptions,
+  type Cancellable,
+  checkOptions,
+  getMonotonicTime,
+  IdleSource,
+  type MainContext,
+  Task,
+} from '@gmain/core';
+import { totalLength } from '../bytes.js';
+import type { Operation, Run, Steps, Wait } from './operation.js';
+
+/** How long an operation that never has to wait may keep its context, in microseconds. */
+const TURN = 500;
+
+/** Drives the steps of one operation from the dispatches of its task's context. */
+class TaskRun<T> implements Run {
+  readonly mode = 'task';
+  readonly cancellable: Cancellable | null;
+  readonly #task: Task<T>;
+  readonly #steps: Steps<T>;
+  readonly #buffers: readonly Uint8Array[] | undefined;
+  readonly #bufferedLength: number;
+  #wait: Wait | undefined;
+  #watchesCancel = false;
+
+  constructor(task: Task<T>, operation: Operation<T>) {
+    this.cancellable = task.cancellable;
+    this.#task = task;
+    this.#buffers = operation.buffers;
+    this.#bufferedLength = this.#buffers ? totalLength(this.#buffers) : 0;
+    this.#steps = operation.steps(this);
+  }
+
+  /** Runs the steps, with `fault` thrown into them, until they end or wait. */
+  advance(fault?: Error): void {
+    let result: IteratorResult<Wait | undefined, T>;
+    try {
+      result = this.#stepUntilSuspended(fault ? this.#steps.throw(fault) : this.#steps.next());
+    } catch (error) {
+      return this.#task.returnError(error);
+    }
+    if (result.done) this.#task.returnValue(result.value);
+  }
+
+  #stepUntilSuspended(step: IteratorResult<Wait | undefined, T>): typeof step {
+    let turnEnd: number | undefined;
+    while (!step.done) {
+      try {
+        if (step.value) {
+          this.#arm(step.value);
+          break;
+        }
+        this.cancellable?.throwIfCancelled();
+        const now = getMonotonicTime();
+        if (now > (turnEnd ??= now + TURN)) {
+          this.#soon(this.#resume);
+          break;
+        }
+      } catch (error) {
+        step = this.#steps.throw(error);
+        continue;
+      }
+      step = this.#steps.next();
+    }
+    return step;
+  }
+
+  #arm(wait: Wait): void {
+    if (wait.disarm) this.cancellable?.throwIfCancelled();
+    wait.arm(this.#task, this.#resume);
+    this.#wait = wait;
+    if (this.#watchesCancel || !this.cancellable) return;
+    this.#watchesCancel = true;
+    this.#task.onCancel(() => this.#interrupt());
+  }
+
+  readonly #resume = (): void => {
+    this.#wait = undefined;
+    const hasShrunk = this.#buffers && totalLength(this.#buffers) < this.#bufferedLength;
+    if (!hasShrunk) return this.advance();
+    this.advance(new TypeError('A buffer was detached or shrunk while an operation was using it'));
+  };
+
+  #interrupt(): void {
+    if (!this.#wait?.disarm) return;
+    this.#wait.disarm();
+    this.#wait = undefined;
+    const error = this.cancellable?.toError();
+    // The steps may call a subclass, and no code but the handlers may run inside `cancel()`.
+    this.#soon(() => this.advance(error));
+  }
+
+  #soon(callback: () => void): void {
+    this.#task.attachSource(new IdleSource(), callback);
+  }
+}
+
+/** Starts `operation`. It runs inside this call for as long as it need not wait, up to one turn. */
+export function runAsTask<T>(
+  operation: Operation<T>,
+  options: AsyncOptions & { context?: MainContext } = {},
+): Task<T> {
+  const task = new Task<T>(checkOptions(options));
+  task.name = operation.name;
+  // Bytes that have moved are reported, however late the cancellation came.
+  task.checkCancellable = false;
+  const { claim } = operation;
+  try {
+    if (claim) {
+      claim.setPending();
+      task.beforeDone(() => claim.clearPending());
+    }
+    if (!operation.startsCancelled) task.cancellable?.throwIfCancelled();
+  } catch (error) {
+    task.returnError(error);
+    return task;
+  }
+  new TaskRun(task, operation).advance();
+  return task;
+}

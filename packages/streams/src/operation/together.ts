@@ -1,0 +1,52 @@
+import { Cancellable, type Task } from '@gmain/core';
+import { isIoError } from '../errors.js';
+import { blockThroughContext } from './blocking.js';
+import type { Operation, Steps, Wait } from './operation.js';
+import { runAsTask } from './task-run.js';
+
+/** Runs operations side by side, each as a task, and is over when all have ended. */
+class Fork implements Wait {
+  readonly failures: unknown[] = [];
+  readonly #parts: readonly Operation<unknown>[];
+  readonly #firstEndsAll: boolean;
+  readonly #stop = new Cancellable();
+
+  constructor(parts: readonly Operation<unknown>[], firstEndsAll: boolean) {
+    this.#parts = parts;
+    this.#firstEndsAll = firstEndsAll;
+  }
+
+  block(cancellable: Cancellable | null): void {
+    blockThroughContext(this, cancellable);
+  }
+
+  arm(task: Task<unknown>, resume: () => void): void {
+    const stop = this.#stop;
+    let running = this.#parts.length;
+    task.onCancel(() => {
+      if (!stop.isCancelled) this.failures.push(task.cancellable?.toError());
+      stop.cancel();
+    });
+    const onDone = (part: Task<unknown>) => {
+      try {
+        part.finish();
+      } catch (error) {
+        if (!stop.isCancelled || !isIoError(error, 'CANCELLED')) this.failures.push(error);
+      }
+      if (--running === 0) resume();
+      else if (this.#firstEndsAll || part.hadError) stop.cancel();
+    };
+    const options = { context: task.context, priority: task.priority, cancellable: stop };
+    for (const part of this.#parts) runAsTask(part, options).onDone(onDone);
+  }
+}
+
+/**
+ * Runs at least one operation, side by side. The first failure cancels the others and is thrown once
+ * they have ended. With `firstEndsAll`, the first success cancels them too.
+ */
+export function* together(parts: readonly Operation<unknown>[], firstEndsAll = false): Steps<void> {
+  const fork = new Fork(parts, firstEndsAll);
+  yield fork;
+  if (fork.failures.length > 0) throw fork.failures[0];
+}

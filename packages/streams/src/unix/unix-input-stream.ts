@@ -1,0 +1,79 @@
+import { type AnySource, IOCondition, UnixFdSource } from '@gmain/core';
+import { Errno } from '@gmain/sys';
+import { InputStream } from '../base/input-stream.js';
+import { FdWait } from '../operation/fd-wait.js';
+import type { Run, Steps } from '../operation/operation.js';
+import { FdHandle, mayBlockInKernel, type UnixStreamOptions } from './fd-handle.js';
+
+/** The most that a pipe holds, unless its limit was raised. */
+const SCRATCH_SIZE = 1024 * 1024;
+let scratch: Uint8Array | undefined;
+
+/** Reads an fd of any kind, in blocking mode or not. It never changes the fd's flags. */
+export class UnixInputStream extends InputStream {
+  readonly #handle: FdHandle;
+  #wait: FdWait | undefined;
+  /** The last read emptied a socket, so that the next would most likely be in vain. */
+  #isDrained = false;
+
+  constructor(fd: number, options: UnixStreamOptions = {}) {
+    super();
+    this.#handle = new FdHandle(fd, options);
+  }
+
+  get fd(): number {
+    return this.#handle.descriptor.fd;
+  }
+
+  get closeFd(): boolean {
+    return this.#handle.closeFd;
+  }
+
+  set closeFd(closeFd: boolean) {
+    this.#handle.closeFd = closeFd;
+  }
+
+  /** False for a regular file, which poll(2) calls ready even when the disk is not. */
+  override get canPoll(): boolean {
+    return this.#handle.descriptor.kind !== 'file';
+  }
+
+  protected override closeFn(): void {
+    this.#wait?.disarm();
+    this.#handle.close();
+  }
+
+  get #readable(): FdWait {
+    const { fd, kind } = this.#handle.descriptor;
+    return (this.#wait ??= new FdWait(fd, IOCondition.IN, kind === 'socket'));
+  }
+
+  /** @internal */
+  protected override isOriginReady(): boolean {
+    return this.#readable.isOver;
+  }
+
+  /** @internal */
+  protected override createOriginSource(): AnySource {
+    return new UnixFdSource(this.fd, IOCondition.IN);
+  }
+
+  /** @internal */
+  protected override *readOriginSteps(buffer: Uint8Array, run: Run): Steps<number> {
+    const { descriptor } = this.#handle;
+    if (this.#isDrained && run.mode === 'task') yield this.#readable;
+    for (;;) {
+      const result = mayBlockInKernel(run) ? descriptor.read(buffer) : descriptor.readNow(buffer);
+      this.#isDrained = result < buffer.length && result > 0 && descriptor.kind === 'socket';
+      if (result !== -Errno.EAGAIN) return this.#handle.check(result, 'read from');
+      yield this.#readable;
+    }
+  }
+
+  /** Thousands of reads can wait at once, and none holds memory of its own meanwhile. @internal */
+  override *readBytesSteps(count: number, run: Run): Steps<Uint8Array> {
+    if (!this.canPoll) return yield* super.readBytesSteps(count, run);
+    scratch ??= new Uint8Array(SCRATCH_SIZE);
+    return scratch.slice(0, yield* this.readSteps(scratch.subarray(0, count), run));
+  }
+}

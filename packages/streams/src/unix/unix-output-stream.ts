@@ -1,0 +1,69 @@
+import { type AnySource, IOCondition, UnixFdSource } from '@gmain/core';
+import { Errno } from '@gmain/sys';
+import { OutputStream } from '../base/output-stream.js';
+import { FdWait } from '../operation/fd-wait.js';
+import type { Run, Steps } from '../operation/operation.js';
+import { FdHandle, mayBlockInKernel, type UnixStreamOptions } from './fd-handle.js';
+
+/** Writes to an fd of any kind, in blocking mode or not. It never changes the fd's flags. */
+export class UnixOutputStream extends OutputStream {
+  readonly #handle: FdHandle;
+  #wait: FdWait | undefined;
+
+  constructor(fd: number, options: UnixStreamOptions = {}) {
+    super();
+    this.#handle = new FdHandle(fd, options);
+  }
+
+  get fd(): number {
+    return this.#handle.descriptor.fd;
+  }
+
+  get closeFd(): boolean {
+    return this.#handle.closeFd;
+  }
+
+  set closeFd(closeFd: boolean) {
+    this.#handle.closeFd = closeFd;
+  }
+
+  /** False for a regular file, which poll(2) calls ready even when the disk is not. */
+  override get canPoll(): boolean {
+    return this.#handle.descriptor.kind !== 'file';
+  }
+
+  protected override closeFn(): void {
+    this.#wait?.disarm();
+    this.#handle.close();
+  }
+
+  get #writable(): FdWait {
+    return (this.#wait ??= new FdWait(this.fd, IOCondition.OUT));
+  }
+
+  /** @internal */
+  protected override isTargetReady(): boolean {
+    return this.#writable.isOver;
+  }
+
+  /** @internal */
+  protected override createTargetSources(): AnySource[] {
+    return [new UnixFdSource(this.fd, IOCondition.OUT)];
+  }
+
+  /** @internal */
+  override writeSteps(bytes: Uint8Array, run: Run): Steps<number> {
+    return this.writevSteps([bytes], run);
+  }
+
+  /** @internal */
+  override *writevSteps(vectors: readonly Uint8Array[], run: Run): Steps<number> {
+    const { descriptor } = this.#handle;
+    const whole = vectors.length === 1 && mayBlockInKernel(run) ? vectors[0] : undefined;
+    for (;;) {
+      const result = whole ? descriptor.write(whole) : descriptor.writeNow(vectors);
+      if (result !== -Errno.EAGAIN) return this.#handle.check(result, 'write to');
+      yield this.#writable;
+    }
+  }
+}
