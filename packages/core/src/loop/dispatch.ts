@@ -1,6 +1,6 @@
 import { types } from 'node:util';
 import { checkFunction } from '../arguments.js';
-import { destroyTree, release } from './lifecycle.js';
+import { destroyTree, releaseTree } from './lifecycle.js';
 import type { Scheduler } from './scheduler.js';
 import type { AnySource } from './source.js';
 import { Flag, type SourceState } from './source-state.js';
@@ -44,24 +44,14 @@ function callSource(this: SourceState): boolean {
   return wantsMore(this.source.dispatch(this.callback as never));
 }
 
-/** Ends a source that failed, and sends the errors where they belong. */
+function report({ scheduler, source }: SourceState, errors: readonly unknown[]): void {
+  for (const error of errors) scheduler?.context.reportError(error, source);
+}
+
+/** Ends a source that failed outside its dispatch. */
 export function fail(state: SourceState, error: unknown): void {
-  state.scheduler?.context.reportError(error, state.source);
-  destroyReporting(state);
-}
-
-function destroyReporting(state: SourceState): void {
-  try {
-    destroyTree(state);
-  } catch (error) {
-    state.scheduler?.context.reportError(error, state.source);
-  }
-}
-
-function releaseReporting(state: SourceState): void {
-  const errors: unknown[] = [];
-  release(state, errors);
-  for (const error of errors) state.scheduler?.context.reportError(error, state.source);
+  report(state, [error]);
+  report(state, destroyTree(state));
 }
 
 /** Runs one source. Nothing is thrown: failures are reported to its context. */
@@ -78,15 +68,15 @@ export function dispatchSource(scheduler: Scheduler, state: SourceState): void {
   try {
     stays = (state.details?.scope ?? state).runInAsyncScope(callSource, state);
   } catch (error) {
-    scheduler.context.reportError(error, state.source);
+    report(state, [error]);
   }
   dispatching.pop();
   state.flags = (state.flags & ~(Flag.DISPATCHING | Flag.BLOCKED)) | before;
 
   if (state.has(Flag.DESTROYED)) {
-    if (!state.has(Flag.DISPATCHING)) releaseReporting(state);
+    report(state, releaseTree(state));
   } else if (!stays) {
-    destroyReporting(state);
+    report(state, destroyTree(state));
   } else if (state.has(Flag.SUSPENDED)) {
     state.set(Flag.SUSPENDED, false);
     scheduler.resumeFds(state);

@@ -1,5 +1,4 @@
 import { noteAttached } from '../diagnostics/profile.js';
-import { throwCollected } from '../gerror.js';
 import type { Scheduler } from './scheduler.js';
 import { Flag, ON_VIRTUAL_CLOCK, type SourceState } from './source-state.js';
 
@@ -27,44 +26,46 @@ export function setReferenced(state: SourceState, isReferenced: boolean): void {
   scheduler?.onChange?.();
 }
 
-function detachTree(state: SourceState, detached: SourceState[]): SourceState[] {
+function detachTree(state: SourceState): void {
   state.set(Flag.DESTROYED, true);
   state.scheduler?.detach(state);
-  detached.push(state);
-  for (const child of state.children) detachTree(child, detached);
-  return detached;
+  if (state.details) state.children.forEach(detachTree);
 }
 
-/** Calls `notify` and `finalize`, and drops all that a destroyed source would keep from collection. */
-export function release(state: SourceState, errors: unknown[]): void {
-  const { details } = state;
-  state.callback = null;
-  if (details) {
-    const { notify } = details;
-    details.stopAbort?.();
-    details.notify = details.stopAbort = details.parent = undefined;
-    details.children = [];
+const NO_ERRORS: readonly unknown[] = [];
+
+/**
+ * Calls `notify` and `finalize`, and drops all that a destroyed source would keep from collection.
+ * Gives `errors` and what they threw. A source that is dispatching is passed over until it returns.
+ */
+export function releaseTree(state: SourceState, errors = NO_ERRORS): readonly unknown[] {
+  const { details, children, source } = state;
+  if (details) details.children = [];
+  if (!state.has(Flag.DISPATCHING)) {
+    const notify = details?.notify;
+    state.callback = null;
+    details?.stopAbort?.();
+    if (details) details.notify = details.stopAbort = details.parent = undefined;
     try {
       notify?.();
     } catch (error) {
-      errors.push(error);
+      errors = [...errors, error];
+    }
+    try {
+      source.finalize?.();
+    } catch (error) {
+      errors = [...errors, error];
     }
   }
-  try {
-    state.source.finalize?.();
-  } catch (error) {
-    errors.push(error);
-  }
+  for (const child of children) errors = releaseTree(child, errors);
+  return errors;
 }
 
-/** Ends a source whatever its `notify` throws. One that is dispatching is released when it returns. */
-export function destroyTree(state: SourceState): void {
-  if (state.has(Flag.DESTROYED)) return;
+/** Ends a source whatever its `notify` throws, and gives those errors. */
+export function destroyTree(state: SourceState): readonly unknown[] {
+  if (state.has(Flag.DESTROYED)) return NO_ERRORS;
   const siblings = state.parent?.details;
   if (siblings) siblings.children = siblings.children.filter((child) => child !== state);
-  const errors: unknown[] = [];
-  for (const member of detachTree(state, [])) {
-    if (!member.has(Flag.DISPATCHING)) release(member, errors);
-  }
-  throwCollected(errors);
+  detachTree(state);
+  return releaseTree(state);
 }

@@ -17,6 +17,7 @@ import { addSource, type SourceOptions } from './add-source.js';
 import { checkCallback, wantsMore } from './dispatch.js';
 import { Host } from './host.js';
 import { Iteration, LEAST_URGENT } from './iteration.js';
+import { destroyTree } from './lifecycle.js';
 import { MOST_FDS_FOR_POLL, type PollerKind } from './poll-set.js';
 import { Scheduler } from './scheduler.js';
 import { type AnySource, holdReady, Source, type SourceCallback } from './source.js';
@@ -240,15 +241,7 @@ export class MainContext implements Disposable {
 
   /** Destroys every source. The context can be used again. */
   [Symbol.dispose](): void {
-    const errors: unknown[] = [];
-    for (const { source } of this.scheduler.sources.all()) {
-      try {
-        source.destroy();
-      } catch (error) {
-        errors.push(error);
-      }
-    }
-    throwCollected(errors);
+    throwCollected(this.scheduler.sources.all().flatMap(destroyTree));
   }
 
   /** @internal */

@@ -1,4 +1,4 @@
-import { AsyncResource } from 'node:async_hooks';
+import { AsyncResource, executionAsyncId } from 'node:async_hooks';
 import type { FdWatch } from './fd-table.js';
 import type { Scheduler } from './scheduler.js';
 import type { AnySource } from './source.js';
@@ -65,7 +65,8 @@ export class SourceState extends AsyncResource {
   details: SourceDetails | undefined;
 
   constructor(readonly source: AnySource) {
-    super('GSource');
+    // The default id, as an integer: Node's own is a float, which V8 would box in every source.
+    super('GSource', Math.trunc(executionAsyncId()));
   }
 
   has(flags: Flag): boolean {

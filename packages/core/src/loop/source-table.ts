@@ -1,10 +1,12 @@
 import { Flag, type SourceState } from './source-state.js';
 
+const SWEEP_AT = 0.75;
+
 const isAlive = (state: SourceState) => !state.has(Flag.DESTROYED);
 
 /**
  * Every attached source, by id. Ids only grow, so a plain array is sorted, at a fraction of a Map's
- * time and memory. The destroyed are swept out once they are the majority.
+ * time and memory. The destroyed are swept out once they are three in four.
  */
 export class SourceTable {
   #states: SourceState[] = [];
@@ -15,7 +17,7 @@ export class SourceTable {
   }
 
   noteDestroyed(): void {
-    if (2 * ++this.#destroyed <= this.#states.length) return;
+    if (++this.#destroyed < SWEEP_AT * this.#states.length) return;
     this.#states = this.all();
     this.#destroyed = 0;
   }

@@ -10,6 +10,7 @@ import {
 } from '../arguments.js';
 import type { IOCondition } from '../constants.js';
 import { summarize } from '../diagnostics/inspect.js';
+import { throwCollected } from '../gerror.js';
 import { checkCallback } from './dispatch.js';
 import { FdWatch } from './fd-table.js';
 import { attachTree, destroyTree, setReferenced, setTreePriority } from './lifecycle.js';
@@ -147,7 +148,7 @@ export class Source<
 
   /** Removes the source and its children for good. A second call does nothing. */
   destroy(): void {
-    destroyTree(this.#state);
+    throwCollected(destroyTree(this.#state));
   }
 
   [Symbol.dispose](): void {

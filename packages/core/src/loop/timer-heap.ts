@@ -7,7 +7,7 @@ const MIN_CAPACITY = 16;
  * The sources that wait for their ready time, earliest first.
  *
  * Most timers are cancelled before they fire, so removal only leaves a hole. Holes go when they
- * reach the top, or all at once when they are half of the heap.
+ * reach the top, or all at once when they are three quarters of the heap.
  */
 export class TimerHeap {
   #times = new Float64Array(MIN_CAPACITY);
@@ -43,7 +43,7 @@ export class TimerHeap {
     if (state.timerSlot < 0) return;
     this.#states[state.timerSlot] = undefined;
     state.timerSlot = -1;
-    if (++this.#holes > MIN_CAPACITY && 2 * this.#holes > this.#states.length) this.#closeHoles();
+    if (++this.#holes > MIN_CAPACITY && this.#holes > 0.75 * this.#states.length) this.#closeHoles();
   }
 
   /** Removes and gives a source whose time has come by `now`, if there is one. */
