@@ -12,6 +12,9 @@ type Argument = string | number;
 const inPackage = (path: string) => fileURLToPath(new URL(`../${path}`, import.meta.url));
 const TIME_LIMIT_MS = 600_000;
 
+// With this set, every Node process spends longer on reading certificates than on starting.
+delete process.env.NODE_EXTRA_CA_CERTS;
+
 /** A folder for inputs and binaries, removed at exit. */
 export const scratch = mkdtempSync(join(tmpdir(), 'gmain-bench-'));
 process.on('exit', () => rmSync(scratch, { recursive: true, force: true }));

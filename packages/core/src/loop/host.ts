@@ -96,7 +96,7 @@ export class Host {
     try {
       this.#iterateForSlice(isNewTurn, wasRung);
     } catch (error) {
-      this.#yieldToNode();
+      if (this.#isAwake) this.#yieldToNode();
       const runner = [...this.#claims].findLast((claim) => claim.onError);
       if (!runner) throw error;
       runner.onError?.(error);
@@ -142,10 +142,11 @@ export class Host {
       return this.#yieldToNode();
     }
     if (timeoutMs === 0) return this.#yieldToNode();
-    if (wasFalseAlarm) scheduler.fds.pollSet.repair();
-    scheduler.fds.pollSet.listen(this.#onReadable);
     this.#isAwake = false;
     this.#setTimer(timeoutMs < 0 ? LIMIT.TIMEOUT_MS : timeoutMs, iteration.deadline);
+    // Last, as these can fail for want of an fd, and trying again at once would spin.
+    if (wasFalseAlarm) scheduler.fds.pollSet.repair();
+    scheduler.fds.pollSet.listen(this.#onReadable);
   }
 
   #setTimer(ms: number, deadline: number): void {

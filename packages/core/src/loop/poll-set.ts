@@ -1,4 +1,5 @@
 import { EpollPoller, PollPoller, type ReadyListener, SystemError } from '@gmain/sys';
+import { inDomain } from '../unix/failures.js';
 
 /**
  * How a context waits for its fds. `'auto'` takes poll(2) for a few, where it is as fast as epoll
@@ -45,7 +46,7 @@ export class PollSet {
   /** Has Node's loop call `listener` when an fd may be ready. With no fds, it does nothing. */
   listen(listener: () => void): void {
     if (this.#isListening || this.size === 0) return;
-    this.#openEpoll().listen(listener);
+    inDomain(() => this.#openEpoll().listen(listener));
     this.#isListening = true;
   }
 

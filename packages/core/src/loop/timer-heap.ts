@@ -43,7 +43,8 @@ export class TimerHeap {
     if (state.timerSlot < 0) return;
     this.#states[state.timerSlot] = undefined;
     state.timerSlot = -1;
-    if (++this.#holes > MIN_CAPACITY && this.#holes > 0.75 * this.#states.length) this.#closeHoles();
+    if (++this.#holes > MIN_CAPACITY && this.#holes > 0.75 * this.#states.length)
+      this.#closeHoles();
   }
 
   /** Removes and gives a source whose time has come by `now`, if there is one. */

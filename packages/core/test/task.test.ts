@@ -1,0 +1,140 @@
+import { AsyncLocalStorage } from 'node:async_hooks';
+import { describe, expect, test } from '@jest/globals';
+import { startScript, thrownBy } from '@gmain/testing';
+import { Cancellable, idleAdd, MainContext, Priority, Task } from 'gmain';
+import { newContext, recorder, virtualContext } from './helpers.js';
+
+const boom = new Error('boom');
+
+describe('onDone', () => {
+  test('is called from the thread-default context of the start, at the priority of the task', () => {
+    const context = newContext();
+    const { log, step } = recorder(context);
+    context.pushThreadDefault();
+    const tasks = [Priority.LOW, Priority.HIGH].map((priority) => new Task({ priority }));
+    context.popThreadDefault();
+    for (const task of tasks) {
+      task.onDone(() => log.push(task.finish(), MainContext.threadDefault() === context));
+      task.returnValue(task.priority);
+    }
+    expect([[...log], step(), step()]).toEqual([[], [-100, true], [300, true]]);
+  });
+
+  test('is called at once for a result from a later iteration', () => {
+    const context = newContext();
+    const { log, note, step } = recorder(context);
+    const task = new Task({ context }).onDone(note('done'));
+    idleAdd(() => (task.returnValue(1), void log.push(task.completed)), { context });
+    expect(step()).toEqual(['done', true]);
+  });
+
+  test('still waits for the loop on a task that has completed', () => {
+    const context = newContext();
+    const { log, note, step } = recorder(context);
+    const task = context.postTask(() => 1);
+    step();
+    task.onDone(note('late'));
+    expect([[...log], step()]).toEqual([[], ['late']]);
+  });
+
+  test('runs in its own async context, and its throw spares the source that returned', () => {
+    const context = newContext();
+    const storage = new AsyncLocalStorage();
+    const task = new Task({ context });
+    storage.run('mine', () =>
+      task.onDone(() => {
+        throw storage.getStore();
+      }),
+    );
+    const source = idleAdd(() => (task.returnValue(1), true), { context });
+    expect([thrownBy(() => context.iteration()), source.isDestroyed]).toEqual(['mine', false]);
+  });
+});
+
+test('awaiting runs the context, and Promise.all takes tasks', async () => {
+  const { context } = virtualContext();
+  const post = (delay) => context.postTask(() => context.now() / 1000, { delay });
+  expect(await Promise.all([post(30), post(10)])).toEqual([30, 10]);
+});
+
+test('catch and finally work as on a promise', async () => {
+  const { log, note } = recorder();
+  const task = new Task({ context: newContext() });
+  task.returnError(boom);
+  expect(await task.catch((error) => error)).toBe(boom);
+  await expect(task.finally(note('finally'))).rejects.toBe(boom);
+  expect(log).toEqual(['finally']);
+});
+
+test('cancellation replaces a result, unless checkCancellable is off', () => {
+  const cancellable = new Cancellable();
+  const task = new Task({ context: newContext(), cancellable });
+  task.returnValue('value');
+  cancellable.cancel();
+  expect([task.hadError, thrownBy(() => task.finish()).code]).toEqual([true, 'CANCELLED']);
+  task.checkCancellable = false;
+  expect(task.finish()).toBe('value');
+});
+
+test('misuse is named', () => {
+  const task = new Task({ context: newContext() });
+  expect(() => task.finish()).toThrow('no result yet');
+  task.returnValue(1);
+  expect(() => task.returnValue(2)).toThrow('returned already');
+  const both = { cancellable: new Cancellable(), signal: AbortSignal.abort() };
+  expect(() => new Task(both)).toThrow('not both');
+});
+
+describe('a failure that nobody observes', () => {
+  test('is reported by its context', () => {
+    const context = newContext();
+    new Task({ context }).returnError(boom);
+    expect(thrownBy(() => context.iteration())).toBe(boom);
+  });
+
+  test('is not reported if the task was cancelled', () => {
+    const context = newContext();
+    const task = context.postTask(() => 1, { signal: AbortSignal.abort() });
+    context.iteration();
+    expect([task.completed, task.hadError]).toEqual([true, true]);
+  });
+
+  test('is told at exit if the context never runs', async () => {
+    const { status, stderr } = await startScript(`
+      import { Task } from 'gmain';
+      new Task().returnError(new Error('lost cause'));`).ended;
+    expect([status, stderr]).toEqual([1, expect.stringContaining('lost cause')]);
+  });
+});
+
+describe('postTask', () => {
+  test('runs by priority', async () => {
+    const context = newContext();
+    const { log, note } = recorder(context);
+    await Promise.all(
+      [300, -100, 0].map((priority) => context.postTask(note(priority), { priority })),
+    );
+    expect(log).toEqual([-100, 0, 300]);
+  });
+
+  test('gives what its work throws or promises', async () => {
+    const context = newContext();
+    await expect(
+      context.postTask(() => {
+        throw boom;
+      }),
+    ).rejects.toBe(boom);
+    await expect(context.postTask(() => Promise.reject(boom))).rejects.toBe(boom);
+    expect(await context.postTask(async () => 'later')).toBe('later');
+  });
+
+  test('is called off by an abort, and leaves no source', async () => {
+    const context = newContext();
+    const { log, note } = recorder(context);
+    const controller = new AbortController();
+    const task = context.postTask(note('ran'), { delay: 1e6, signal: controller.signal });
+    setImmediate(() => controller.abort());
+    await expect(task).rejects.toMatchObject({ code: 'CANCELLED' });
+    expect([log, context.inspect()]).toEqual([[], []]);
+  });
+});
