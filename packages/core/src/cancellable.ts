@@ -4,6 +4,8 @@ import { GError, throwCollected } from './gerror.js';
 import type { Source } from './loop/source.js';
 import { cancellableSourceNew } from './sources/cancellable.js';
 
+const NO_FD = -1;
+
 /** How to cancel an operation: one or the other. */
 export interface CancelOptions {
   cancellable?: Cancellable | null;
@@ -102,10 +104,12 @@ export class Cancellable {
 
   /**
    * An fd that turns readable when another thread cancels, or -1 where none can. A subclass that
-   * has one catches up with that thread, and calls the handlers, when `isCancelled` is read.
+   * has one empties it, catches up with that thread and calls the handlers, when `isCancelled` is read.
    * @internal
    */
-  readonly alarmFd: number = -1;
+  get alarmFd(): number {
+    return NO_FD;
+  }
 }
 
 // One listener on a signal serves any number of operations, and none has to be removed.

@@ -39,6 +39,9 @@ const threadDefaults: MainContext[] = [];
 
 /** A set of sources, and the means to wait for them and dispatch them. It belongs to one thread. */
 export class MainContext implements Disposable {
+  /** What lies under the thread-default stack, if not the default context. @internal */
+  static threadBase: MainContext | null = null;
+
   /** The context that sources go to unless told otherwise. Each thread has its own. */
   static default(): MainContext {
     return (globalDefault ??= new MainContext());
@@ -46,13 +49,13 @@ export class MainContext implements Disposable {
 
   /** The context on top of the thread-default stack, or null where that means the default one. */
   static getThreadDefault(): MainContext | null {
-    const top = threadDefaults.at(-1);
-    return top === undefined || top === globalDefault ? null : top;
+    const top = MainContext.threadDefault();
+    return top === globalDefault ? null : top;
   }
 
   /** The context that a task started now would call back on. */
   static threadDefault(): MainContext {
-    return threadDefaults.at(-1) ?? MainContext.default();
+    return threadDefaults.at(-1) ?? MainContext.threadBase ?? MainContext.default();
   }
 
   /** @internal */

@@ -15,10 +15,9 @@ export function cancellableSourceNew(cancellable: Cancellable): Source {
     return callback?.();
   };
   if (cancellable.alarmFd >= 0) {
-    const alarm = source.addUnixFd(cancellable.alarmFd, IOCondition.IN, () => {
-      if (cancellable.isCancelled) source.removeUnixFd(alarm);
-      return false;
-    });
+    // Reading `isCancelled` calls `wake` for a cancellation that is news.
+    const hasNews = () => cancellable.isCancelled && source.readyTime === 0;
+    source.addUnixFd(cancellable.alarmFd, IOCondition.IN, hasNews);
   }
   return source;
 }
