@@ -61,3 +61,29 @@ export {
   UnixSignalSource,
   VirtualClock,
 } from '@gmain/core';
+
+export {
+  ByteChannel,
+  type ChannelOptions,
+  type FileMode,
+  ioAddWatch,
+  IOError,
+  IOFlags,
+  type IOFuncs,
+  type IOResult,
+  IOStatus,
+  type IOWatchCallback,
+  type IOWatchSource,
+  type ReadResult,
+  type WriteResult,
+} from '@gmain/core';
+export {
+  forEachLine,
+  type InvalidPolicy,
+  IOChannel,
+  type IOChannelOptions,
+  lines,
+  type LongLinePolicy,
+  type ReadableLinesOptions,
+  type TextOptions,
+} from '@gmain/text';

@@ -5,6 +5,7 @@ export { EdgeWatch } from './edge-watch.js';
 export { EpollPoller } from './epoll-poller.js';
 export { errnoName, orThrow, strerror, SystemError } from './errno.js';
 export * from './fd.js';
+export { type Conversion, Iconv } from './iconv.js';
 export { OwnedFd } from './owned-fd.js';
 export * from './platform.js';
 export { PollPoller } from './poll-poller.js';

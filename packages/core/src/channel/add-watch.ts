@@ -1,0 +1,16 @@
+import { checkInstance } from '../arguments.js';
+import type { IOCondition } from '../constants.js';
+import { addSource, type SourceOptions } from '../loop/add-source.js';
+import { ByteChannel } from './byte-channel.js';
+import type { IOWatchCallback, IOWatchSource } from './watch.js';
+
+/** Calls `callback` whenever `channel` has one of `condition`, for as long as it returns true. */
+export function ioAddWatch<Channel extends ByteChannel>(
+  channel: Channel,
+  condition: IOCondition,
+  callback: IOWatchCallback<Channel>,
+  options?: SourceOptions,
+): IOWatchSource<Channel> {
+  checkInstance('channel', channel, ByteChannel);
+  return addSource(channel.createWatch(condition), callback, options);
+}

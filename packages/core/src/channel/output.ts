@@ -1,0 +1,132 @@
+import { pollFd } from '@gmain/sys';
+import { getMonotonicTime } from '../clock.js';
+import { IOCondition } from '../constants.js';
+import { GError } from '../gerror.js';
+import { type Backend, WOULD_BLOCK } from './backend.js';
+import { ByteQueue } from './byte-queue.js';
+import { IOStatus, type WriteResult } from './constants.js';
+
+export const DEFAULT_BUFFER_SIZE = 1024;
+
+/** A large write is encoded in pieces of this size, however small the buffer is. */
+const LARGE_PIECE = 2 ** 16;
+
+/** Turns what a channel is given into what its file gets. */
+export interface OutputFilter {
+  /** Takes all of `bytes`, or throws a GError whose `bytesWritten` says how many it took. */
+  push(bytes: Uint8Array, queue: ByteQueue): void;
+  /** Ends a run of output, before a seek or for good. */
+  finish(queue: ByteQueue): void;
+}
+
+/** Counts `count` earlier bytes into the `bytesWritten` of a failure, and gives the failure. */
+export function afterWriting(count: number, error: unknown): unknown {
+  if (error instanceof GError) error.bytesWritten = count + (error.bytesWritten ?? 0);
+  return error;
+}
+
+function resultOf(bytesWritten: number): WriteResult {
+  return { status: bytesWritten > 0 ? IOStatus.NORMAL : IOStatus.AGAIN, bytesWritten };
+}
+
+/** The writing half of a channel. It does not refer to the channel, whose end it may outlive. */
+export class ChannelOutput {
+  readonly queue = new ByteQueue();
+  size = DEFAULT_BUFFER_SIZE;
+  filter: OutputFilter | undefined;
+  /** Whether the last attempt to write would have blocked. */
+  isStalled = false;
+  /** Whether the last attempt to write threw, so that the user knows of the trouble. */
+  hasFailed = false;
+
+  constructor(readonly backend: Backend) {}
+
+  /** Writes all, or as much as goes without a wait that is not allowed. */
+  writeUnbuffered(bytes: Uint8Array, mayBlock: boolean): WriteResult {
+    let bytesWritten = 0;
+    try {
+      do {
+        const count = this.#writeOnce(bytes.subarray(bytesWritten), mayBlock);
+        if (count === WOULD_BLOCK) break;
+        bytesWritten += count;
+      } while (mayBlock && bytesWritten < bytes.length);
+    } catch (error) {
+      throw afterWriting(bytesWritten, error);
+    }
+    return resultOf(bytesWritten);
+  }
+
+  /** Takes what it can. If `isWhole`, that is all or nothing, and the buffer may grow for it. */
+  write(bytes: Uint8Array, mayBlock: boolean, isWhole: boolean): WriteResult {
+    const { queue } = this;
+    let taken = 0;
+    try {
+      while (taken < bytes.length) {
+        if (queue.length >= this.size) this.flush(mayBlock);
+        const room = this.size - queue.length;
+        if (room <= 0 && !(isWhole && taken > 0)) break;
+        taken += this.#take(taken > 0 ? bytes.subarray(taken) : bytes, room, mayBlock);
+      }
+      if (taken > this.size && queue.length > this.size) this.flush(mayBlock);
+    } catch (error) {
+      throw afterWriting(taken, error);
+    }
+    return resultOf(taken);
+  }
+
+  flush(mayBlock: boolean): IOStatus {
+    const { queue } = this;
+    while (queue.length > 0) {
+      const count = this.#writeOnce(queue.bytes, mayBlock);
+      if (count === WOULD_BLOCK) return IOStatus.AGAIN;
+      queue.skip(count);
+    }
+    return IOStatus.NORMAL;
+  }
+
+  /** Ends the output and writes all of it, unless the file takes nothing for `patienceMs`. */
+  drain(patienceMs = Infinity): IOStatus {
+    try {
+      this.filter?.finish(this.queue);
+    } finally {
+      this.#flushPatiently(patienceMs);
+    }
+    return this.queue.length > 0 ? IOStatus.AGAIN : IOStatus.NORMAL;
+  }
+
+  #writeOnce(bytes: Uint8Array, mayBlock: boolean): number {
+    this.hasFailed = true;
+    const count = this.backend.write(bytes, mayBlock);
+    this.hasFailed = false;
+    this.isStalled = count === WOULD_BLOCK;
+    return count;
+  }
+
+  #flushPatiently(patienceMs: number): void {
+    const { fd } = this.backend;
+    let left = Infinity;
+    let deadline = 0;
+    while (this.flush(patienceMs === Infinity) === IOStatus.AGAIN && fd >= 0) {
+      const nowMs = getMonotonicTime() / 1000;
+      if (this.queue.length < left) deadline = nowMs + patienceMs;
+      left = this.queue.length;
+      if (nowMs >= deadline) return;
+      pollFd(fd, IOCondition.OUT, deadline === Infinity ? -1 : Math.ceil(deadline - nowMs));
+    }
+  }
+
+  /** Takes the start of `bytes`, or all of them if there is no `room`. Gives their number. */
+  #take(bytes: Uint8Array, room: number, mayBlock: boolean): number {
+    const { queue, filter } = this;
+    const isLarge = queue.length === 0 && bytes.length > this.size;
+    if (isLarge && !filter) {
+      const count = this.#writeOnce(bytes, mayBlock);
+      if (count !== WOULD_BLOCK) return count;
+    }
+    const most = isLarge && filter ? Math.max(room, LARGE_PIECE) : room;
+    const piece = room > 0 && bytes.length > most ? bytes.subarray(0, most) : bytes;
+    if (filter) filter.push(piece, queue);
+    else queue.push(piece);
+    return piece.length;
+  }
+}

@@ -1,0 +1,111 @@
+import { EdgeWatch } from '@gmain/sys';
+import { checkCondition, checkInstance } from '../arguments.js';
+import { IOCondition } from '../constants.js';
+import { holdReady, Source, type SourceResult, type UnixFdTag } from '../loop/source.js';
+import { inDomain } from '../unix/failures.js';
+import type { Backend } from './backend.js';
+import type { ByteChannel } from './byte-channel.js';
+
+export type IOWatchCallback<Channel = ByteChannel> = (
+  channel: Channel,
+  condition: IOCondition,
+) => SourceResult;
+
+const IN_OR_OUT = IOCondition.IN | IOCondition.OUT;
+
+/** Ready while a channel's file or its buffers have one of the conditions asked for, and no other. */
+export class IOWatchSource<Channel extends ByteChannel = ByteChannel> extends Source<
+  IOWatchCallback<Channel>
+> {
+  readonly #channel: Channel;
+  readonly #wanted: IOCondition;
+  /** What holds without a poll. */
+  #known: IOCondition = 0;
+  /** What holds for as long as the backend is open, if it cannot be watched. */
+  #always: IOCondition = 0;
+  /** What the backend's own source reported in this iteration. */
+  #reported: IOCondition = 0;
+  #tag: UnixFdTag | undefined;
+  #parking: EdgeWatch | undefined;
+  #child: Source<(condition?: unknown) => boolean> | undefined;
+
+  /** @internal */
+  constructor(channel: Channel, backend: Backend | undefined, condition: IOCondition) {
+    super();
+    this.#channel = channel;
+    this.#wanted = checkCondition(condition);
+    if (!backend) return;
+    if (backend.fd >= 0) this.#watchFd(backend.fd);
+    else this.#watchBackend(backend);
+  }
+
+  override dispatch(callback: IOWatchCallback<Channel> | null): SourceResult {
+    const polled = this.#tag && !this.#parking ? this.queryUnixFd(this.#tag) : 0;
+    const condition = (polled | this.#reported | this.#known) & this.#wanted;
+    this.#reported = 0;
+    // An earlier callback of this iteration may have emptied the buffer.
+    return condition === 0 || callback?.(this.#channel, condition);
+  }
+
+  override finalize(): void {
+    this.#parking?.close();
+    this.#channel.forgetWatch(this);
+  }
+
+  /** Hears from the channel what its buffers are ready for, or NVAL once it is closed. @internal */
+  update(condition: IOCondition): void {
+    if (this.isDestroyed) return;
+    if (condition === IOCondition.NVAL) this.#stopWatching();
+    const known = (condition | this.#always) & this.#wanted;
+    if (known !== this.#known) holdReady(this, known !== 0);
+    this.#known = known;
+  }
+
+  #watchFd(fd: number): void {
+    this.#tag = this.addUnixFd(fd, this.#wanted, (condition) => {
+      if (condition & this.#wanted) return true;
+      this.#stopWatching();
+      if (condition !== IOCondition.NVAL) this.#park(fd);
+      return false;
+    });
+  }
+
+  /**
+   * A hang-up that nobody asked for would end every poll at once. So only news of the fd is
+   * awaited, as when a FIFO gets its next writer.
+   */
+  #park(fd: number): void {
+    const parking = (this.#parking = inDomain(() => new EdgeWatch(fd, this.#wanted)));
+    this.#tag = this.addUnixFd(parking.fd, IOCondition.IN, () => {
+      this.#reported = parking.take() & this.#wanted;
+      if (this.#reported === 0) return false;
+      this.#stopWatching();
+      this.#watchFd(fd);
+      return true;
+    });
+  }
+
+  #watchBackend(backend: Backend): void {
+    const child = backend.createWatch?.(this.#wanted);
+    if (child === undefined) {
+      this.#always = IN_OR_OUT;
+      return;
+    }
+    this.#child = checkInstance('What createWatch gives', child, Source<() => boolean>);
+    this.#child.setCallback((...args: unknown[]) => {
+      // A UnixFdSource and a channel's watch give their condition last.
+      const condition = args.at(-1);
+      this.#reported = typeof condition === 'number' ? condition : IN_OR_OUT;
+      return true;
+    });
+    this.addChildSource(child);
+  }
+
+  #stopWatching(): void {
+    if (this.#tag) this.removeUnixFd(this.#tag);
+    this.#parking?.close();
+    this.#child?.destroy();
+    this.#tag = this.#parking = this.#child = undefined;
+    this.#always = 0;
+  }
+}

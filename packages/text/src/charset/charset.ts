@@ -1,0 +1,35 @@
+import type { ByteQueue } from '@gmain/core';
+
+/** The text that a decoder made of the first `length` bytes, and why it made no more. */
+export interface Decoded {
+  text: string;
+  length: number;
+  /** How many of the bytes that follow are illegal. If 0, any that follow are part of a character. */
+  illegal: number;
+}
+
+/** Strict and incremental: bytes that it leaves are offered again. */
+export interface Decoder {
+  decode(bytes: Buffer): Decoded;
+  /** How many of the last of `bytes` gave `text`; undefined if there is no telling. */
+  sizeOf(text: string, bytes: Buffer): number | undefined;
+  /** Gives a character that was held back in case an accent followed. */
+  release?(): string;
+  /** The next bytes come from elsewhere in the file. */
+  restart?(isAtStart: boolean): void;
+  close?(): void;
+}
+
+export interface Encoder {
+  /** Takes valid UTF-8 up to the first character that the charset lacks. Gives its length. */
+  encode(utf8: Buffer, queue: ByteQueue): number;
+  /** Returns to the initial shift state. */
+  finish?(queue: ByteQueue): void;
+  close?(): void;
+}
+
+/** Both directions of one encoding, for one channel. */
+export interface Charset {
+  readonly decoder: Decoder;
+  readonly encoder: Encoder;
+}

@@ -1,0 +1,93 @@
+import { afterWriting, type ByteQueue, ErrorDomain, GError, type OutputFilter } from '@gmain/core';
+import { asBuffer } from './charset/bytes.js';
+import type { Encoder } from './charset/charset.js';
+import { findLoneSurrogate } from './charset/surrogates.js';
+import { characterLength, checkUtf8 } from './charset/utf8.js';
+import type { InvalidPolicy } from './policies.js';
+
+const NOTHING = Buffer.alloc(0);
+const SUBSTITUTE = Buffer.from('?');
+/** No UTF-8 holds this byte. */
+const ILLEGAL_BYTE = Buffer.of(0xff);
+
+const illegal = (message: string, bytesWritten: number) =>
+  new GError(ErrorDomain.CONVERT, 'ILLEGAL_SEQUENCE', message, { bytesWritten });
+
+/** UTF-8 in which half a surrogate pair is an illegal byte, where Node would hide it as U+FFFD. */
+export function strictUtf8(text: string): Buffer {
+  if (findLoneSurrogate(text) < 0) return Buffer.from(text);
+  const runs = text.split(/\p{Surrogate}/u).flatMap((run) => [ILLEGAL_BYTE, Buffer.from(run)]);
+  return Buffer.concat(runs.slice(1));
+}
+
+/** Turns the UTF-8 that a channel is given, cut anywhere, into the channel's encoding. */
+export class EncodingFilter implements OutputFilter {
+  readonly #name: string;
+  readonly #encoder: Encoder;
+  /** The start of a character whose rest is yet to be written. */
+  #partial = NOTHING;
+
+  constructor(
+    name: string,
+    encoder: Encoder,
+    public onInvalid: InvalidPolicy,
+  ) {
+    this.#name = name;
+    this.#encoder = encoder;
+  }
+
+  push(bytes: Uint8Array, queue: ByteQueue): void {
+    const carried = this.#partial.length;
+    const utf8 = carried > 0 ? Buffer.concat([this.#partial, bytes]) : asBuffer(bytes);
+    this.#partial = NOTHING;
+    try {
+      this.#pushJoined(utf8, queue);
+    } catch (error) {
+      const taken = error instanceof GError ? (error.bytesWritten ?? 0) : 0;
+      throw afterWriting(-Math.min(carried, taken), error);
+    }
+  }
+
+  finish(queue: ByteQueue): void {
+    const isCutOff = this.#partial.length > 0;
+    this.#partial = NOTHING;
+    if (isCutOff && this.onInvalid === 'replace') this.#encoder.encode(SUBSTITUTE, queue);
+    this.#encoder.finish?.(queue);
+    if (isCutOff && this.onInvalid === 'fail') {
+      throw new GError(ErrorDomain.CONVERT, 'PARTIAL_INPUT', 'The output ends inside a character');
+    }
+  }
+
+  #pushJoined(utf8: Buffer, queue: ByteQueue): void {
+    for (let at = 0; at < utf8.length;) {
+      const checked = checkUtf8(at > 0 ? utf8.subarray(at) : utf8);
+      const end = at + checked.length;
+      this.#pushValid(utf8, at, end, queue);
+      if (checked.illegal === 0) {
+        if (end < utf8.length) this.#partial = Buffer.from(utf8.subarray(end));
+        return;
+      }
+      if (this.onInvalid === 'fail') throw illegal('The text to write is not valid Unicode', end);
+      this.#substitute(queue);
+      at = end + checked.illegal;
+    }
+  }
+
+  #pushValid(utf8: Buffer, start: number, end: number, queue: ByteQueue): void {
+    for (let at = start; at < end; at += characterLength(utf8[at])) {
+      at += this.#encoder.encode(end - at < utf8.length ? utf8.subarray(at, end) : utf8, queue);
+      if (at === end) return;
+      if (this.onInvalid === 'fail') throw illegal(this.#describeLack(utf8, at), at);
+      this.#substitute(queue);
+    }
+  }
+
+  #substitute(queue: ByteQueue): void {
+    if (this.onInvalid === 'replace') this.#encoder.encode(SUBSTITUTE, queue);
+  }
+
+  #describeLack(utf8: Buffer, at: number): string {
+    const codePoint = utf8.toString('utf8', at, at + 4).codePointAt(0) ?? 0;
+    return `${this.#name} has no character U+${codePoint.toString(16).toUpperCase().padStart(4, '0')}`;
+  }
+}

@@ -1,0 +1,120 @@
+import { types } from 'node:util';
+import {
+  type AsyncOptions,
+  cancellableOf,
+  checkFunction,
+  checkOptions,
+  checkPriority,
+  ErrorDomain,
+  GError,
+  IOCondition,
+  IOStatus,
+  MainContext,
+  Priority,
+  type Task,
+  type TaskOptions,
+} from '@gmain/core';
+import { pollFd } from '@gmain/sys';
+import type { LineFeed } from './feed.js';
+
+// The three ways to go through a channel's lines.
+
+export function forEachLineOf<Line extends string | Uint8Array>(
+  feed: LineFeed<Line>,
+  callback: (line: Line) => void,
+  options: AsyncOptions,
+): Task<number> {
+  if (types.isAsyncFunction(checkFunction('callback', callback))) {
+    throw new TypeError(
+      'forEachLine does not wait for an async callback: use for await on lines()',
+    );
+  }
+  let count = 0;
+  return feed.whenReady<number>('forEachLine', options, ({ cancellable }) => {
+    for (; !cancellable?.isCancelled; count++) {
+      const line = feed.next();
+      if (typeof line === 'number') return line === IOStatus.EOF ? count : undefined;
+      callback(line);
+    }
+    return undefined;
+  });
+}
+
+export function* blockingLinesOf<Line extends string | Uint8Array>(
+  feed: LineFeed<Line>,
+  fd: number,
+): Generator<Line, void> {
+  for (;;) {
+    const line = feed.next();
+    if (line === IOStatus.EOF) return;
+    if (typeof line !== 'number') {
+      yield line;
+    } else if (fd < 0 && feed.lastRead === IOStatus.AGAIN) {
+      throw new GError(ErrorDomain.IO, 'WOULD_BLOCK', 'The backend has no line yet: use lines()');
+    } else if (fd < 0 || pollFd(fd, IOCondition.IN, -1) !== 0) {
+      feed.allowRead();
+    }
+  }
+}
+
+const DONE = { done: true, value: undefined } as const;
+
+/** Written by hand, as an async generator would take several promises for each line. */
+export class AsyncLines<Line extends string | Uint8Array> implements AsyncIterableIterator<Line> {
+  readonly #feed: LineFeed<Line>;
+  readonly #options: TaskOptions;
+  #task: Task<IteratorResult<Line>> | undefined;
+  #waiting: Promise<IteratorResult<Line>> | undefined;
+  #isDone = false;
+
+  constructor(feed: LineFeed<Line>, options: AsyncOptions) {
+    const priority = checkPriority(checkOptions(options).priority ?? Priority.DEFAULT);
+    this.#feed = feed;
+    const cancellable = cancellableOf(options);
+    this.#options = { priority, cancellable, context: MainContext.threadDefault() };
+  }
+
+  [Symbol.asyncIterator](): this {
+    return this;
+  }
+
+  next(): Promise<IteratorResult<Line>> {
+    if (this.#waiting) return this.#waiting.then(this.#nextInTurn, this.#nextInTurn);
+    if (this.#isDone) return Promise.resolve(DONE);
+    try {
+      this.#options.cancellable?.throwIfCancelled();
+      const result = this.#take();
+      return result ? Promise.resolve(result) : (this.#waiting = this.#wait());
+    } catch (error) {
+      this.#isDone = true;
+      return Promise.reject(error);
+    }
+  }
+
+  /** Lines that were not delivered stay in the channel. */
+  return(): Promise<IteratorResult<Line>> {
+    this.#isDone = true;
+    if (this.#task?.hasReturned === false) this.#task.returnValue(DONE);
+    return Promise.resolve(DONE);
+  }
+
+  readonly #nextInTurn = () => this.next();
+
+  readonly #take = (): IteratorResult<Line> | undefined => {
+    const line = this.#feed.next();
+    if (typeof line !== 'number') return { done: false, value: line };
+    this.#isDone = line === IOStatus.EOF;
+    return this.#isDone ? DONE : undefined;
+  };
+
+  async #wait(): Promise<IteratorResult<Line>> {
+    try {
+      return await (this.#task = this.#feed.whenReady('lines', this.#options, this.#take));
+    } catch (error) {
+      this.#isDone = true;
+      throw error;
+    } finally {
+      this.#waiting = this.#task = undefined;
+    }
+  }
+}
