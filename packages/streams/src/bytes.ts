@@ -2,6 +2,9 @@ import { checkBytes, wrongType } from '@gmain/core';
 
 export const NO_BYTES = new Uint8Array(0);
 
+/** GLib's, for buffered streams. */
+export const DEFAULT_BUFFER_SIZE = 4096;
+
 /** The most that one buffer of a stream's own may hold. */
 export const MAX_BUFFER_SIZE = 2 ** 31 - 1;
 

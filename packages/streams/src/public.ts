@@ -15,3 +15,25 @@ export type { BlockingOptions } from './operation/blocking.js';
 export type { UnixStreamOptions } from './unix/fd-handle.js';
 export { UnixInputStream } from './unix/unix-input-stream.js';
 export { UnixOutputStream } from './unix/unix-output-stream.js';
+export type { BridgeOptions } from './bridges/loan.js';
+export * from './bridges/node.js';
+export * from './bridges/web.js';
+export {
+  type Conversion,
+  type Converter,
+  ConverterFlags,
+  ConverterResult,
+} from './converter/converter.js';
+export { ConverterInputStream } from './converter/converter-input-stream.js';
+export { ConverterOutputStream } from './converter/converter-output-stream.js';
+export * from './converter/zlib.js';
+export * from './file/file.js';
+export * from './file/file-streams.js';
+export * from './filter/buffered-input-stream.js';
+export * from './filter/buffered-output-stream.js';
+export type { FilterOptions } from './filter/filter.js';
+export { FilterInputStream } from './filter/filter-input-stream.js';
+export { FilterOutputStream } from './filter/filter-output-stream.js';
+export type { SubprocessOutput } from './subprocess/communication.js';
+export { SubprocessFlags } from './subprocess/flags.js';
+export * from './subprocess/subprocess.js';

@@ -39,6 +39,7 @@ export const LIMIT = {
 } as const;
 
 export const RWF_NOWAIT = 0x8;
+export const SPLICE_F_NONBLOCK = 0x2;
 
 export const EPOLL = {
   CTL_ADD: 1,

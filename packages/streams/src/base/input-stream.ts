@@ -100,7 +100,7 @@ export abstract class InputStream extends Stream implements AsyncIterable<Uint8A
     const cancellable = cancellableIn(options);
     const triggers = this.isClosed
       ? [alwaysReady()]
-      : [this.readAhead.hasNews.createSource(), this.createOriginSource()];
+      : [this.readAhead.hasNews.createSource(), ...this.createOriginSources()];
     return pollableSource(this, triggers, cancellable);
   }
 
@@ -134,8 +134,8 @@ export abstract class InputStream extends Stream implements AsyncIterable<Uint8A
   }
 
   /** @internal */
-  protected createOriginSource(): AnySource {
-    return this.createSourceFn?.() ?? alwaysReady();
+  protected createOriginSources(): AnySource[] {
+    return [this.createSourceFn?.() ?? alwaysReady()];
   }
 
   /** @internal */
@@ -184,7 +184,7 @@ export abstract class InputStream extends Stream implements AsyncIterable<Uint8A
       return yield* discard(this, count, run);
     }
     const skipped = Math.max(Math.min(count, this.tell() - start), 0);
-    yield* this.seekSteps(start + skipped, SeekType.SET, { ...run, cancellable: null });
+    yield* this.seekSteps(start + skipped, SeekType.SET, { mode: run.mode, cancellable: null });
     return skipped > 0 ? skipped : yield* discard(this, count, run);
   }
 

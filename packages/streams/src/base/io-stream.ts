@@ -67,7 +67,7 @@ export abstract class IOStream extends Stream {
   }
 
   /** @internal */
-  protected override checkClosable(): void {
+  protected override checkPartsIdle(): void {
     if (this.inputStream.hasPending || this.outputStream.hasPending) {
       throw ioError('PENDING', 'A half of the stream is busy with another operation');
     }

@@ -1,4 +1,10 @@
-import { type AnySource, type AsyncOptions, type Cancellable, type Task } from '@gmain/core';
+import {
+  type AnySource,
+  type AsyncOptions,
+  type Cancellable,
+  GError,
+  type Task,
+} from '@gmain/core';
 import { ioError } from '../errors.js';
 import {
   attempt,
@@ -182,7 +188,7 @@ export abstract class OutputStream extends Stream {
         if (count < vector.length) break;
       } catch (error) {
         // As with writev(2), the count comes first, and the next write meets the failure.
-        if (total === 0) throw error;
+        if (total === 0 || !(error instanceof GError)) throw error;
         break;
       }
     }

@@ -8,6 +8,7 @@ import {
   type Run,
   type Steps,
 } from '../operation/operation.js';
+import { splicePipeToPipe } from '../unix/pipe-splice.js';
 import { InputStream } from './input-stream.js';
 import type { OutputStream } from './output-stream.js';
 import type { Stream } from './stream.js';
@@ -33,10 +34,15 @@ class Transfer {
 
   *copy(run: Run): Steps<void> {
     run.cancellable?.throwIfCancelled();
-    let buffer = new Uint8Array(FIRST_CHUNK);
-    for (let count; (count = yield* this.#source.readSteps(buffer, run)) > 0; yield) {
+    const from = this.#source.hasReadAhead ? undefined : this.#source.pipeFd();
+    const to = this.#target.pipeFd();
+    if (from !== undefined && to !== undefined && (yield* splicePipeToPipe(from, to, this))) return;
+    for (let buffer = new Uint8Array(FIRST_CHUNK); ;) {
+      const count = yield* this.#source.readSteps(buffer, run);
+      if (count === 0) return;
       yield* this.#deliver(buffer.subarray(0, count), run);
       if (count === buffer.length && count < LARGEST_CHUNK) buffer = new Uint8Array(2 * count);
+      yield;
     }
   }
 

@@ -90,9 +90,9 @@ export abstract class Stream implements Disposable, AsyncDisposable {
     return this.truncateFn !== undefined;
   }
 
-  /** The position in bytes, or 0 for a stream that cannot seek. */
+  /** The position in bytes, or 0 for a stream that is closed or cannot seek. */
   tell(): number {
-    return this.canSeek ? (this.seekFn?.(0, SeekType.CUR) ?? 0) : 0;
+    return this.canSeek && !this.#isClosed ? (this.seekFn?.(0, SeekType.CUR) ?? 0) : 0;
   }
 
   /** Moves the position, by default to `offset` from the start. It may fail with NOT_SUPPORTED. */
@@ -113,12 +113,17 @@ export abstract class Stream implements Disposable, AsyncDisposable {
     return runAsTask(truncate(this, size), options);
   }
 
+  /** The fd, if this stream is a plain pipe, which the kernel can splice. @internal */
+  pipeFd(): number | undefined {
+    return undefined;
+  }
+
   /** @internal */
   closeOperation(): Operation<void> {
     if (this.#isClosed) return trivial('close', undefined);
     const claim: Claim = {
       setPending: () => {
-        this.checkClosable();
+        this.checkPartsIdle();
         this.setPending();
         this.#isClosing = true;
       },
@@ -130,8 +135,8 @@ export abstract class Stream implements Disposable, AsyncDisposable {
     return { name: 'close', claim, startsCancelled: true, steps: (run) => this.closeSteps(run) };
   }
 
-  /** Throws if something other than its own state forbids closing the stream now. @internal */
-  protected checkClosable(): void {
+  /** Throws PENDING if a stream that is a part of this one is busy. @internal */
+  protected checkPartsIdle(): void {
     // A stream with no parts has nothing else to ask.
   }
 

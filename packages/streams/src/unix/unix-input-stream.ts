@@ -3,6 +3,7 @@ import { Errno } from '@gmain/sys';
 import { InputStream } from '../base/input-stream.js';
 import { FdWait } from '../operation/fd-wait.js';
 import type { Run, Steps } from '../operation/operation.js';
+import { readFromDisk } from './disk.js';
 import { FdHandle, mayBlockInKernel, type UnixStreamOptions } from './fd-handle.js';
 
 /** The most that a pipe holds, unless its limit was raised. */
@@ -49,18 +50,26 @@ export class UnixInputStream extends InputStream {
   }
 
   /** @internal */
+  override pipeFd(): number | undefined {
+    return this.#handle.descriptor.kind === 'pipe' ? this.fd : undefined;
+  }
+
+  /** @internal */
   protected override isOriginReady(): boolean {
     return this.#readable.isOver;
   }
 
   /** @internal */
-  protected override createOriginSource(): AnySource {
-    return new UnixFdSource(this.fd, IOCondition.IN);
+  protected override createOriginSources(): AnySource[] {
+    return [new UnixFdSource(this.fd, IOCondition.IN)];
   }
 
   /** @internal */
   protected override *readOriginSteps(buffer: Uint8Array, run: Run): Steps<number> {
     const { descriptor } = this.#handle;
+    if (run.mode === 'task' && !this.canPoll) {
+      return this.#handle.check(yield* readFromDisk(this.fd, buffer, run), 'read from');
+    }
     if (this.#isDrained && run.mode === 'task') yield this.#readable;
     for (;;) {
       const result = mayBlockInKernel(run) ? descriptor.read(buffer) : descriptor.readNow(buffer);

@@ -3,6 +3,7 @@ import { Errno } from '@gmain/sys';
 import { OutputStream } from '../base/output-stream.js';
 import { FdWait } from '../operation/fd-wait.js';
 import type { Run, Steps } from '../operation/operation.js';
+import { writeToDisk } from './disk.js';
 import { FdHandle, mayBlockInKernel, type UnixStreamOptions } from './fd-handle.js';
 
 /** Writes to an fd of any kind, in blocking mode or not. It never changes the fd's flags. */
@@ -42,6 +43,11 @@ export class UnixOutputStream extends OutputStream {
   }
 
   /** @internal */
+  override pipeFd(): number | undefined {
+    return this.#handle.descriptor.kind === 'pipe' ? this.fd : undefined;
+  }
+
+  /** @internal */
   protected override isTargetReady(): boolean {
     return this.#writable.isOver;
   }
@@ -59,6 +65,9 @@ export class UnixOutputStream extends OutputStream {
   /** @internal */
   override *writevSteps(vectors: readonly Uint8Array[], run: Run): Steps<number> {
     const { descriptor } = this.#handle;
+    if (run.mode === 'task' && !this.canPoll) {
+      return this.#handle.check(yield* writeToDisk(this.fd, vectors, run), 'write to');
+    }
     const whole = vectors.length === 1 && mayBlockInKernel(run) ? vectors[0] : undefined;
     for (;;) {
       const result = whole ? descriptor.write(whole) : descriptor.writeNow(vectors);

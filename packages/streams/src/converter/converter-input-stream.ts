@@ -1,0 +1,72 @@
+import type { AnySource } from '@gmain/core';
+import { ByteQueue } from '../base/byte-queue.js';
+import type { InputStream } from '../base/input-stream.js';
+import type { FilterOptions } from '../filter/filter.js';
+import { FilterInputStream } from '../filter/filter-input-stream.js';
+import type { Run, Steps } from '../operation/operation.js';
+import { ReadyFlag } from '../operation/ready-flag.js';
+import {
+  checkConverter,
+  type Converter,
+  ConverterFlags,
+  ConverterResult,
+  convertInto,
+  LEAST_PIECE,
+} from './converter.js';
+
+const LARGEST_PIECE = 1024 * 1024;
+
+/** Converts what it reads, and only as much as is asked for: no input can make it hoard memory. */
+export class ConverterInputStream extends FilterInputStream {
+  readonly converter: Converter;
+  readonly #input = new ByteQueue();
+  /** Set while the converter may have something to say without more input. */
+  readonly #hasWork = new ReadyFlag();
+  #isInputAtEnd = false;
+  #isFinished = false;
+
+  constructor(baseStream: InputStream, converter: Converter, options?: FilterOptions) {
+    super(baseStream, options);
+    this.converter = checkConverter(converter);
+  }
+
+  /** @internal */
+  protected override isOriginReady(): boolean {
+    return this.#hasWork.isSet || super.isOriginReady();
+  }
+
+  /** @internal */
+  protected override createOriginSources(): AnySource[] {
+    return [this.#hasWork.createSource(), ...super.createOriginSources()];
+  }
+
+  /** @internal */
+  protected override *readOriginSteps(buffer: Uint8Array, run: Run): Steps<number> {
+    const size = Math.min(Math.max(buffer.length, LEAST_PIECE), LARGEST_PIECE);
+    while (!this.#isFinished) {
+      if (!this.#hasWork.isSet) yield* this.#fetch(size, run);
+      this.#convert(size);
+      if (this.readAhead.length > 0) return this.readAhead.take(buffer);
+      yield;
+    }
+    return 0;
+  }
+
+  *#fetch(size: number, run: Run): Steps<void> {
+    const count = yield* super.readOriginSteps(this.#input.reserve(size), run);
+    this.#input.commit(count);
+    this.#isInputAtEnd = count === 0;
+    this.#hasWork.isSet = true;
+  }
+
+  #convert(room: number): void {
+    const input = this.#input;
+    const flags = this.#isInputAtEnd ? ConverterFlags.INPUT_AT_END : ConverterFlags.NONE;
+    const done = convertInto(this.converter, input.bytes, this.readAhead, room, flags);
+    input.consume(done?.bytesRead ?? 0);
+    this.#isFinished = done?.result === ConverterResult.FINISHED;
+    this.#hasWork.isSet =
+      done !== null &&
+      (this.#isFinished || this.#isInputAtEnd || input.length > 0 || done.bytesWritten >= room);
+  }
+}

@@ -1,0 +1,121 @@
+import { checkBytes, checkInteger } from '@gmain/core';
+import { ZLIB, type ZlibStep, ZStream } from '@gmain/sys';
+import { ioError } from '../errors.js';
+import {
+  type Conversion,
+  type Converter,
+  ConverterFlags,
+  ConverterResult,
+  noSpace,
+  partialInput,
+} from './converter.js';
+
+/** What surrounds the deflated data: zlib's header and checksum, gzip's, or nothing. */
+export const ZlibCompressorFormat = { ZLIB: 0, GZIP: 1, RAW: 2 } as const;
+export type ZlibCompressorFormat = (typeof ZlibCompressorFormat)[keyof typeof ZlibCompressorFormat];
+
+/** zlib takes the format as a twist on the size of its window. */
+const WINDOW_BITS = [15, 15 + 16, -15] as const;
+const GZIP_MAGIC = [0x1f, 0x8b];
+
+const checkFormat = (format: unknown) =>
+  checkInteger('format', format, 0, 2) as ZlibCompressorFormat;
+
+function checkBuffers(input: Uint8Array, output: Uint8Array): void {
+  checkBytes('input', input);
+  if (checkBytes('output', output).length === 0) throw noSpace();
+}
+
+/** Says how far a step came that neither ended the data nor failed. */
+function progress(step: ZlibStep, room: number, flags: ConverterFlags): Conversion {
+  const { bytesRead, bytesWritten } = step;
+  if (flags === ConverterFlags.FLUSH && bytesWritten < room) {
+    return { result: ConverterResult.FLUSHED, bytesRead, bytesWritten };
+  }
+  if (bytesRead + bytesWritten === 0) throw partialInput();
+  return { result: ConverterResult.CONVERTED, bytesRead, bytesWritten };
+}
+
+const finished = (bytesRead: number, bytesWritten: number): Conversion => ({
+  result: ConverterResult.FINISHED,
+  bytesRead,
+  bytesWritten,
+});
+
+/** Compresses, with the zlib inside Node. */
+export class ZlibCompressor implements Converter {
+  readonly format: ZlibCompressorFormat;
+  /** From 0, for none, to 9, for the most; -1 is zlib's default. */
+  readonly level: number;
+  #stream: ZStream | undefined;
+
+  constructor(format: ZlibCompressorFormat = ZlibCompressorFormat.ZLIB, level = -1) {
+    this.format = checkFormat(format);
+    this.level = checkInteger('level', level, -1, 9);
+  }
+
+  convert(input: Uint8Array, output: Uint8Array, flags: ConverterFlags = 0): Conversion {
+    checkBuffers(input, output);
+    this.#stream ??= ZStream.deflating(WINDOW_BITS[this.format], this.level);
+    const flush = flags & ConverterFlags.FLUSH ? ZLIB.SYNC_FLUSH : ZLIB.NO_FLUSH;
+    const isLast = (flags & ConverterFlags.INPUT_AT_END) !== 0;
+    const step = this.#stream.step(input, output, isLast ? ZLIB.FINISH : flush);
+    if (step.status === ZLIB.STREAM_END) return finished(step.bytesRead, step.bytesWritten);
+    if (step.status === ZLIB.OK || step.status === ZLIB.BUF_ERROR) {
+      return progress(step, output.length, flags);
+    }
+    throw ioError('FAILED', `Cannot compress: ${this.#stream.message}`);
+  }
+
+  reset(): void {
+    this.#stream = undefined;
+  }
+}
+
+/** Decompresses, with the zlib inside Node. Like gunzip, it reads on through joined gzip files. */
+export class ZlibDecompressor implements Converter {
+  readonly format: ZlibCompressorFormat;
+  #stream: ZStream | undefined;
+  #isBetweenMembers = false;
+
+  constructor(format: ZlibCompressorFormat = ZlibCompressorFormat.ZLIB) {
+    this.format = checkFormat(format);
+  }
+
+  convert(input: Uint8Array, output: Uint8Array, flags: ConverterFlags = 0): Conversion {
+    checkBuffers(input, output);
+    const stream = (this.#stream ??= ZStream.inflating(WINDOW_BITS[this.format]));
+    if (this.#isBetweenMembers) {
+      if (this.#endsBefore(input, flags)) return finished(0, 0);
+      if (input.length < GZIP_MAGIC.length) throw partialInput();
+      stream.restartInflating();
+      this.#isBetweenMembers = false;
+    }
+    const step = stream.step(input, output, ZLIB.NO_FLUSH);
+    const { status, bytesRead, bytesWritten } = step;
+    if (status === ZLIB.STREAM_END) {
+      this.#isBetweenMembers = true;
+      if (this.#endsBefore(input.subarray(bytesRead), flags)) {
+        return finished(bytesRead, bytesWritten);
+      }
+    } else if (status !== ZLIB.OK && status !== ZLIB.BUF_ERROR) {
+      // zlib stays in its failed state, so the good bytes can go first.
+      if (bytesWritten > 0) return { result: ConverterResult.CONVERTED, bytesRead, bytesWritten };
+      const reason = status === ZLIB.NEED_DICT ? 'it needs a dictionary' : stream.message;
+      throw ioError('INVALID_DATA', `Invalid compressed data: ${reason}`);
+    }
+    return progress(step, output.length, flags);
+  }
+
+  reset(): void {
+    this.#stream = undefined;
+    this.#isBetweenMembers = false;
+  }
+
+  /** Whether it is certain that `rest`, which follows a whole member, starts no other. */
+  #endsBefore(rest: Uint8Array, flags: ConverterFlags): boolean {
+    if (this.format !== ZlibCompressorFormat.GZIP) return true;
+    if (rest.length === 0) return (flags & ConverterFlags.INPUT_AT_END) !== 0;
+    return GZIP_MAGIC.some((byte, index) => index < rest.length && rest[index] !== byte);
+  }
+}

@@ -1,0 +1,124 @@
+import { ErrorDomain, IOCondition, SeekType, succeeded } from '@gmain/core';
+import { fileCalls, lseek, OwnedFd, SEEK } from '@gmain/sys';
+import { IOStream } from '../base/io-stream.js';
+import { seek, truncate } from '../base/stream.js';
+import { FdWait } from '../operation/fd-wait.js';
+import { allOf, perform, type Run, type Steps } from '../operation/operation.js';
+import { fileCall } from '../operation/pool.js';
+import { UnixInputStream } from '../unix/unix-input-stream.js';
+import { UnixOutputStream } from '../unix/unix-output-stream.js';
+import type { Replacement } from './replacement.js';
+
+const WHENCE = { [SeekType.CUR]: SEEK.CUR, [SeekType.SET]: SEEK.SET, [SeekType.END]: SEEK.END };
+
+const seekFd = (fd: number, offset: number, type: SeekType) =>
+  succeeded<number>(lseek(fd, offset, WHENCE[type]), ErrorDomain.IO, `Cannot seek fd ${fd}`);
+
+const isSeekable = (fd: number) => lseek(fd, 0, SEEK.CUR) >= 0;
+
+/** Keeps a FileIOStream, and so its fd, for as long as one of its halves is in use. */
+const wholes = new WeakMap<object, FileIOStream>();
+
+/** Reads a file, and can seek in it. `File.read` gives one. */
+export class FileInputStream extends UnixInputStream {
+  readonly #canSeek = isSeekable(this.fd);
+  /** A FIFO that has had no writer yet reads as if it had ended. */
+  #firstWriter = this.#canSeek ? undefined : new FdWait(this.fd, IOCondition.IN);
+
+  override get canSeek(): boolean {
+    return this.#canSeek;
+  }
+
+  protected override seekFn(offset: number, type: SeekType): number {
+    return seekFd(this.fd, offset, type);
+  }
+
+  /** @internal */
+  override pipeFd(): number | undefined {
+    return this.#firstWriter ? undefined : super.pipeFd();
+  }
+
+  /** @internal */
+  protected override *readOriginSteps(buffer: Uint8Array, run: Run): Steps<number> {
+    while (this.#firstWriter && !this.#firstWriter.isOver) yield this.#firstWriter;
+    this.#firstWriter = undefined;
+    return yield* super.readOriginSteps(buffer, run);
+  }
+}
+
+/** Writes a file, and can seek in it and truncate it. `File.create` and its kin give one. */
+export class FileOutputStream extends UnixOutputStream {
+  /** What closing puts into effect. @internal */
+  replacement: Replacement | undefined;
+  readonly #canSeek = isSeekable(this.fd);
+
+  override get canSeek(): boolean {
+    return this.#canSeek;
+  }
+
+  override get canTruncate(): boolean {
+    return this.#canSeek;
+  }
+
+  protected override seekFn(offset: number, type: SeekType): number {
+    return seekFd(this.fd, offset, type);
+  }
+
+  /** @internal */
+  override *truncateSteps(size: number, run: Run): Steps<void> {
+    if (!this.#canSeek) return yield* super.truncateSteps(size, run);
+    const result = yield* fileCall(fileCalls.truncate(this.fd, size), run);
+    succeeded(result, ErrorDomain.IO, `Cannot truncate fd ${this.fd}`);
+  }
+
+  /** @internal */
+  protected override closeSteps(run: Run): Steps<void> {
+    const closing = super.closeSteps(run);
+    return this.replacement ? allOf(this.replacement.conclude(this.fd, run), closing) : closing;
+  }
+}
+
+/** A file that is open for reading and writing. Its halves share one position. */
+export class FileIOStream extends IOStream {
+  readonly inputStream: FileInputStream;
+  readonly outputStream: FileOutputStream;
+  readonly #owned: OwnedFd;
+
+  /** @internal */
+  constructor(fd: number) {
+    super();
+    this.#owned = new OwnedFd(fd);
+    this.inputStream = new FileInputStream(fd, { closeFd: false });
+    this.outputStream = new FileOutputStream(fd, { closeFd: false });
+    wholes.set(this.inputStream, this).set(this.outputStream, this);
+  }
+
+  override get canSeek(): boolean {
+    return this.inputStream.canSeek;
+  }
+
+  override get canTruncate(): boolean {
+    return this.outputStream.canTruncate;
+  }
+
+  protected override seekFn(offset: number, type: SeekType): number {
+    return seekFd(this.#owned.fd, offset, type);
+  }
+
+  protected override closeFn(): void {
+    succeeded(this.#owned.close(), ErrorDomain.IO, `Cannot close fd ${this.#owned.fd}`);
+  }
+
+  /** @internal */
+  override *seekSteps(offset: number, type: SeekType, run: Run): Steps<void> {
+    this.checkPartsIdle();
+    const half = this.inputStream.isClosed ? this.outputStream : this.inputStream;
+    yield* perform(seek(half, offset, type), run);
+  }
+
+  /** @internal */
+  override *truncateSteps(size: number, run: Run): Steps<void> {
+    this.checkPartsIdle();
+    yield* perform(truncate(this.outputStream, size), run);
+  }
+}

@@ -1,0 +1,148 @@
+import { isAbsolute } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { type AsyncOptions, Cancellable, checkCString, checkOptions, type Task } from '@gmain/core';
+import { O } from '@gmain/sys';
+import { type BlockingOptions, runBlocking } from '../operation/blocking.js';
+import type { Operation } from '../operation/operation.js';
+import { runAsTask } from '../operation/task-run.js';
+import { FileInputStream, FileIOStream, FileOutputStream } from './file-streams.js';
+import { open } from './open.js';
+import { Replacement } from './replacement.js';
+
+export interface FileCreateOptions {
+  /** Makes a new file readable by its owner alone. */
+  private?: boolean;
+}
+
+export interface FileReplaceOptions extends FileCreateOptions {
+  /** Keeps the old contents under the file's name with a `~` added. */
+  makeBackup?: boolean;
+}
+
+type Blocking<Options> = (Options & BlockingOptions) | BlockingOptions;
+type Given = Blocking<FileReplaceOptions> | undefined;
+
+/** One way to open a file: the access mode, and the stream that is made of the fd. */
+interface Kind<S> {
+  readonly access: number;
+  wrap(fd: number, replacement?: Replacement): S;
+}
+
+const INPUT: Kind<FileInputStream> = { access: O.RDONLY, wrap: (fd) => new FileInputStream(fd) };
+
+const OUTPUT: Kind<FileOutputStream> = {
+  access: O.WRONLY,
+  wrap: (fd, replacement) => Object.assign(new FileOutputStream(fd), { replacement }),
+};
+
+const BOTH: Kind<FileIOStream> = {
+  access: O.RDWR,
+  wrap(fd, replacement) {
+    const stream = new FileIOStream(fd);
+    stream.outputStream.replacement = replacement;
+    return stream;
+  },
+};
+
+function settingsIn(options: Given): { mode: number | undefined; makeBackup: boolean } {
+  const isBare = !options || options instanceof Cancellable;
+  const given = isBare ? {} : (checkOptions(options) as FileReplaceOptions);
+  return { mode: given.private ? 0o600 : undefined, makeBackup: given.makeBackup ?? false };
+}
+
+/** A path, from which streams are opened. Making one touches nothing. */
+export class File {
+  /** Absolute, so that a later change of the working directory does not matter. */
+  readonly path: string;
+
+  constructor(path: string | URL) {
+    const given = checkCString('path', path instanceof URL ? fileURLToPath(path) : path);
+    this.path = isAbsolute(given) ? given : `${process.cwd()}/${given}`;
+  }
+
+  /** Opens the file for reading. It fails with NOT_FOUND or IS_DIRECTORY, among others. */
+  read(options?: BlockingOptions): FileInputStream {
+    return runBlocking(this.#open(INPUT, 0), options);
+  }
+
+  readAsync(options?: AsyncOptions): Task<FileInputStream> {
+    return runAsTask(this.#open(INPUT, 0), options);
+  }
+
+  /** Makes a new file. It fails with EXISTS if there is one. */
+  create(options?: Blocking<FileCreateOptions>): FileOutputStream {
+    return runBlocking(this.#open(OUTPUT, O.CREAT | O.EXCL, options), options);
+  }
+
+  createAsync(options?: FileCreateOptions & AsyncOptions): Task<FileOutputStream> {
+    return runAsTask(this.#open(OUTPUT, O.CREAT | O.EXCL, options), options);
+  }
+
+  /** Opens the file, or makes it, so that every write lands at its end. */
+  appendTo(options?: Blocking<FileCreateOptions>): FileOutputStream {
+    return runBlocking(this.#open(OUTPUT, O.CREAT | O.APPEND, options), options);
+  }
+
+  appendToAsync(options?: FileCreateOptions & AsyncOptions): Task<FileOutputStream> {
+    return runAsTask(this.#open(OUTPUT, O.CREAT | O.APPEND, options), options);
+  }
+
+  /** Starts new contents, which take effect in one step at `close`, unless that is cancelled. */
+  replace(options?: Blocking<FileReplaceOptions>): FileOutputStream {
+    return runBlocking(this.#replace(OUTPUT, options), options);
+  }
+
+  replaceAsync(options?: FileReplaceOptions & AsyncOptions): Task<FileOutputStream> {
+    return runAsTask(this.#replace(OUTPUT, options), options);
+  }
+
+  /** Opens the file, which must exist, for reading and writing. */
+  openReadwrite(options?: BlockingOptions): FileIOStream {
+    return runBlocking(this.#open(BOTH, 0), options);
+  }
+
+  openReadwriteAsync(options?: AsyncOptions): Task<FileIOStream> {
+    return runAsTask(this.#open(BOTH, 0), options);
+  }
+
+  /** Like `create`, for reading too. */
+  createReadwrite(options?: Blocking<FileCreateOptions>): FileIOStream {
+    return runBlocking(this.#open(BOTH, O.CREAT | O.EXCL, options), options);
+  }
+
+  createReadwriteAsync(options?: FileCreateOptions & AsyncOptions): Task<FileIOStream> {
+    return runAsTask(this.#open(BOTH, O.CREAT | O.EXCL, options), options);
+  }
+
+  /** Like `replace`, for reading too. */
+  replaceReadwrite(options?: Blocking<FileReplaceOptions>): FileIOStream {
+    return runBlocking(this.#replace(BOTH, options), options);
+  }
+
+  replaceReadwriteAsync(options?: FileReplaceOptions & AsyncOptions): Task<FileIOStream> {
+    return runAsTask(this.#replace(BOTH, options), options);
+  }
+
+  #open<S>(kind: Kind<S>, flags: number, options?: Given): Operation<S> {
+    const { path } = this;
+    const { mode = 0o666 } = settingsIn(options);
+    return {
+      name: 'open',
+      *steps(run) {
+        return kind.wrap(yield* open(path, kind.access | flags, mode, run));
+      },
+    };
+  }
+
+  #replace<S>(kind: Kind<S>, options: Given): Operation<S> {
+    const { path } = this;
+    const settings = settingsIn(options);
+    return {
+      name: 'replace',
+      *steps(run) {
+        const { fd, replacement } = yield* Replacement.begin(path, kind.access, settings, run);
+        return kind.wrap(fd, replacement);
+      },
+    };
+  }
+}

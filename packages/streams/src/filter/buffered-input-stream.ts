@@ -1,0 +1,161 @@
+import { type AsyncOptions, checkInteger, type GError, SeekType, type Task } from '@gmain/core';
+import { skip } from '../base/input-operations.js';
+import type { InputStream } from '../base/input-stream.js';
+import { seek } from '../base/stream.js';
+import { checkBuffer, copyBytes, DEFAULT_BUFFER_SIZE, MAX_BUFFER_SIZE } from '../bytes.js';
+import { isIoError, withProgress } from '../errors.js';
+import { type BlockingOptions, runBlocking } from '../operation/blocking.js';
+import {
+  immediately,
+  type Operation,
+  perform,
+  type Run,
+  type Steps,
+} from '../operation/operation.js';
+import { runAsTask } from '../operation/task-run.js';
+import type { FilterOptions } from './filter.js';
+import { FilterInputStream } from './filter-input-stream.js';
+
+export interface BufferedInputOptions extends FilterOptions {
+  /** By default 4,096 bytes. */
+  bufferSize?: number;
+}
+
+/** Reads its base stream a buffer at a time, and lets you look at what is coming. */
+export class BufferedInputStream extends FilterInputStream {
+  #bufferSize = 0;
+
+  constructor(baseStream: InputStream, options: BufferedInputOptions = {}) {
+    super(baseStream, options);
+    this.bufferSize = options.bufferSize ?? DEFAULT_BUFFER_SIZE;
+  }
+
+  /** It cannot be set below what the buffer holds. */
+  get bufferSize(): number {
+    return this.#bufferSize;
+  }
+
+  set bufferSize(size: number) {
+    checkInteger('bufferSize', size, 1, MAX_BUFFER_SIZE);
+    this.#bufferSize = Math.max(size, this.available);
+  }
+
+  /** How many bytes the buffer holds. */
+  get available(): number {
+    return this.readAhead.length;
+  }
+
+  /**
+   * Reads once into the buffer, up to `count` bytes or, with -1, as many as fit. Gives the number
+   * added: 0 at the end, and if the buffer is full.
+   */
+  fill(count = -1, options?: BlockingOptions): number {
+    return runBlocking(this.#fill(count), options);
+  }
+
+  fillAsync(count = -1, options?: AsyncOptions): Task<number> {
+    return runAsTask(this.#fill(count), options);
+  }
+
+  /** Copies buffered bytes from `offset` on into `buffer`, and gives their count. They stay unread. */
+  peek(buffer: Uint8Array, offset = 0): number {
+    const bytes = this.readAhead.bytes.subarray(checkInteger('offset', offset));
+    return copyBytes(bytes, checkBuffer('buffer', buffer));
+  }
+
+  /** A view of the buffered bytes, good until the next operation. */
+  peekBuffer(): Uint8Array {
+    return this.readAhead.bytes;
+  }
+
+  /** The next byte, or -1 at the end. */
+  readByte(options?: BlockingOptions): number {
+    return runBlocking(this.#readByte(), options);
+  }
+
+  readByteAsync(options?: AsyncOptions): Task<number> {
+    return runAsTask(this.#readByte(), options);
+  }
+
+  override get canSeek(): boolean {
+    return this.baseStream.canSeek;
+  }
+
+  /** Reads once, up to `count` bytes, whatever the size of the buffer. @internal */
+  protected *fillSteps(count: number, run: Run): Steps<number> {
+    const { readAhead } = this;
+    readAhead.throwDeferred();
+    const added = yield* super.readOriginSteps(readAhead.reserve(count), run);
+    readAhead.commit(added);
+    return added;
+  }
+
+  /** @internal */
+  protected *readByteSteps(run: Run): Steps<number> {
+    if (this.available === 0) yield* this.fillSteps(this.#bufferSize, run);
+    const byte = this.readAhead.bytes[0];
+    if (byte !== undefined) this.readAhead.consume(1);
+    return byte ?? -1;
+  }
+
+  /** @internal */
+  protected override *readOriginSteps(buffer: Uint8Array, run: Run): Steps<number> {
+    if (buffer.length > this.#bufferSize) return yield* super.readOriginSteps(buffer, run);
+    yield* this.fillSteps(this.#bufferSize, run);
+    return this.readAhead.take(buffer);
+  }
+
+  /** @internal */
+  override *skipSteps(count: number, run: Run): Steps<number> {
+    const bytesRead = this.#drop(count);
+    const rest = count - bytesRead;
+    if (rest === 0) return count;
+    try {
+      if (rest <= this.#bufferSize) {
+        yield* this.fillSteps(this.#bufferSize, run);
+        return bytesRead + this.#drop(rest);
+      }
+      this.readAhead.throwDeferred();
+      return bytesRead + (yield* perform(skip(this.baseStream, rest), run));
+    } catch (error) {
+      if (bytesRead === 0) throw error;
+      if (isIoError(error, 'CANCELLED')) return bytesRead;
+      throw withProgress(error, { bytesRead: bytesRead + ((error as GError).bytesRead ?? 0) });
+    }
+  }
+
+  /** @internal */
+  override *seekSteps(offset: number, type: SeekType, run: Run): Steps<void> {
+    const isInBuffer = type === SeekType.CUR && offset >= 0 && offset <= this.available;
+    if (isInBuffer && this.canSeek) this.#drop(offset);
+    else yield* super.seekSteps(offset, type, run);
+  }
+
+  /** @internal */
+  protected override originPosition(): number {
+    return this.baseStream.tell();
+  }
+
+  /** @internal */
+  protected override seekOriginSteps(offset: number, type: SeekType, run: Run): Steps<void> {
+    return perform(seek(this.baseStream, offset, type), run);
+  }
+
+  #drop(most: number): number {
+    const count = Math.min(most, this.available);
+    this.readAhead.consume(count);
+    return count;
+  }
+
+  #fill(count: number): Operation<number> {
+    checkInteger('count', count, -1);
+    const room = this.#bufferSize - this.available;
+    const wanted = count < 0 ? room : Math.min(count, room);
+    const steps = (run: Run) => (wanted > 0 ? this.fillSteps(wanted, run) : immediately(() => 0));
+    return { name: 'fill', claim: this, steps };
+  }
+
+  #readByte(): Operation<number> {
+    return { name: 'readByte', claim: this, steps: (run) => this.readByteSteps(run) };
+  }
+}

@@ -1,0 +1,108 @@
+import { type AnySource, checkInteger } from '@gmain/core';
+import type { OutputStream } from '../base/output-stream.js';
+import { DEFAULT_BUFFER_SIZE, MAX_BUFFER_SIZE } from '../bytes.js';
+import type { Run, Steps } from '../operation/operation.js';
+import { ReadyFlag } from '../operation/ready-flag.js';
+import { Backlog } from './backlog.js';
+import type { FilterOptions } from './filter.js';
+import { SeekableFilterOutputStream } from './filter-output-stream.js';
+
+export interface BufferedOutputOptions extends FilterOptions {
+  /** By default 4,096 bytes. */
+  bufferSize?: number;
+  /** By default false. */
+  autoGrow?: boolean;
+}
+
+/** Gathers small writes, and passes them on when its buffer is full, or at a flush or a close. */
+export class BufferedOutputStream extends SeekableFilterOutputStream {
+  readonly #backlog = new Backlog(this.baseStream);
+  readonly #hasRoom = new ReadyFlag();
+  #bufferSize = 0;
+  #autoGrow: boolean;
+
+  constructor(baseStream: OutputStream, options: BufferedOutputOptions = {}) {
+    super(baseStream, options);
+    this.#autoGrow = options.autoGrow ?? false;
+    this.bufferSize = options.bufferSize ?? DEFAULT_BUFFER_SIZE;
+  }
+
+  /** It cannot be set below what the buffer holds. */
+  get bufferSize(): number {
+    return this.#bufferSize;
+  }
+
+  set bufferSize(size: number) {
+    checkInteger('bufferSize', size, 1, MAX_BUFFER_SIZE);
+    this.#bufferSize = Math.max(size, this.#backlog.length);
+    this.#noteRoom();
+  }
+
+  /** Whether a full buffer grows instead of being passed on. */
+  get autoGrow(): boolean {
+    return this.#autoGrow;
+  }
+
+  set autoGrow(autoGrow: boolean) {
+    this.#autoGrow = autoGrow;
+    this.#noteRoom();
+  }
+
+  override tell(): number {
+    return this.canSeek ? super.tell() + this.#backlog.length : 0;
+  }
+
+  /** @internal */
+  protected override isTargetReady(): boolean {
+    return this.#hasRoom.isSet || super.isTargetReady();
+  }
+
+  /** @internal */
+  protected override createTargetSources(): AnySource[] {
+    return [this.#hasRoom.createSource(), ...super.createTargetSources()];
+  }
+
+  /** @internal */
+  override *writeSteps(bytes: Uint8Array, run: Run): Steps<number> {
+    if (this.#autoGrow && bytes.length > this.#room) {
+      const size = this.#bufferSize;
+      this.#bufferSize = Math.min(size + Math.max(size, bytes.length), MAX_BUFFER_SIZE);
+    }
+    if (this.#room === 0) yield* this.#drain(run);
+    const accepted = bytes.subarray(0, this.#room);
+    this.#backlog.append(accepted);
+    this.#noteRoom();
+    return accepted.length;
+  }
+
+  /** @internal */
+  override *flushSteps(run: Run): Steps<void> {
+    yield* this.#drain(run);
+    yield* super.flushSteps(run);
+  }
+
+  /** @internal */
+  protected override *closeSteps(run: Run): Steps<void> {
+    try {
+      yield* super.closeSteps(run);
+    } finally {
+      this.#backlog.clear();
+    }
+  }
+
+  get #room(): number {
+    return this.#bufferSize - this.#backlog.length;
+  }
+
+  #noteRoom(): void {
+    this.#hasRoom.isSet = this.#autoGrow || this.#room > 0;
+  }
+
+  *#drain(run: Run): Steps<void> {
+    try {
+      yield* this.#backlog.drain(run);
+    } finally {
+      this.#noteRoom();
+    }
+  }
+}

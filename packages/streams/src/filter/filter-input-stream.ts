@@ -1,0 +1,47 @@
+import { type AnySource, checkInstance, checkOptions } from '@gmain/core';
+import { read } from '../base/input-operations.js';
+import { InputStream } from '../base/input-stream.js';
+import { allOf, perform, type Run, type Steps } from '../operation/operation.js';
+import { closeBase, type FilterOptions } from './filter.js';
+
+/** Reads from another stream. It passes the bytes on as they are, unless a subclass has a `readFn`. */
+export class FilterInputStream extends InputStream {
+  readonly baseStream: InputStream;
+  /** Whether closing this stream closes the base stream. */
+  closeBaseStream: boolean;
+
+  constructor(baseStream: InputStream, options: FilterOptions = {}) {
+    super();
+    this.baseStream = checkInstance('baseStream', baseStream, InputStream);
+    this.closeBaseStream = checkOptions(options).closeBaseStream ?? true;
+  }
+
+  override get canPoll(): boolean {
+    return this.#hasPrimitives ? super.canPoll : this.baseStream.canPoll;
+  }
+
+  /** By default, the base stream's source. */
+  protected override createSourceFn(): AnySource {
+    return this.baseStream.createSource();
+  }
+
+  get #hasPrimitives(): boolean {
+    return this.readFn !== undefined || this.readNonblockingFn !== undefined;
+  }
+
+  /** @internal */
+  protected override isOriginReady(): boolean {
+    return this.#hasPrimitives ? super.isOriginReady() : this.baseStream.isReadable();
+  }
+
+  /** @internal */
+  protected override readOriginSteps(buffer: Uint8Array, run: Run): Steps<number> {
+    if (this.#hasPrimitives) return super.readOriginSteps(buffer, run);
+    return perform(read(this.baseStream, buffer), run);
+  }
+
+  /** @internal */
+  protected override closeSteps(run: Run): Steps<void> {
+    return allOf(super.closeSteps(run), closeBase(this, run));
+  }
+}

@@ -1,0 +1,14 @@
+import type { Stream } from '../base/stream.js';
+import { perform, type Run, type Steps } from '../operation/operation.js';
+
+export interface FilterOptions {
+  /** Whether closing the filter closes its base stream. By default true. */
+  closeBaseStream?: boolean;
+}
+
+export function* closeBase(
+  filter: { baseStream: Stream; closeBaseStream: boolean },
+  run: Run,
+): Steps<void> {
+  if (filter.closeBaseStream) yield* perform(filter.baseStream.closeOperation(), run);
+}

@@ -1,0 +1,175 @@
+import {
+  type AsyncOptions,
+  checkOptions,
+  ErrorDomain,
+  GError,
+  parseWaitStatus,
+  signalNumber,
+  spawnAsync,
+  type SpawnOptions,
+  type Task,
+  type UnixSignal,
+} from '@gmain/core';
+import { type BlockingOptions, runBlocking } from '../operation/blocking.js';
+import type { Operation, Steps } from '../operation/operation.js';
+import { runAsTask } from '../operation/task-run.js';
+import { UnixInputStream } from '../unix/unix-input-stream.js';
+import { UnixOutputStream } from '../unix/unix-output-stream.js';
+import { Child } from './child.js';
+import { Communication, type SubprocessOutput } from './communication.js';
+import { stdioOf, SubprocessFlags } from './flags.js';
+
+/** The domain of `waitCheck`'s error for an exit status other than 0, which is its `code`. */
+const EXIT_DOMAIN = 'g-spawn-exit-error-quark';
+
+export type SubprocessOptions = Pick<SpawnOptions, 'cwd' | 'env'>;
+
+/** A child process, with streams for its pipes. No shell ever sees its arguments. */
+export class Subprocess implements Disposable {
+  readonly stdinPipe: UnixOutputStream | null;
+  readonly stdoutPipe: UnixInputStream | null;
+  readonly stderrPipe: UnixInputStream | null;
+  readonly #program: string;
+  readonly #child: Child;
+  readonly #communication: Communication;
+
+  /** Starts `argv[0]`, which is looked for in PATH. If that fails, it throws a spawn error. */
+  constructor(
+    argv: readonly string[],
+    flags: SubprocessFlags = SubprocessFlags.NONE,
+    options: SubprocessOptions = {},
+  ) {
+    const { cwd, env } = checkOptions(options);
+    const [child, { stdin, stdout, stderr }] = Child.start(() =>
+      spawnAsync(argv, { cwd, env, ...stdioOf(flags) }),
+    );
+    this.#program = argv[0] ?? '';
+    this.#child = child;
+    this.stdinPipe = stdin === null ? null : new UnixOutputStream(stdin);
+    this.stdoutPipe = stdout === null ? null : new UnixInputStream(stdout);
+    this.stderrPipe = stderr === null ? null : new UnixInputStream(stderr);
+    this.#communication = new Communication(this, this.#wait());
+  }
+
+  /** The pid as a string while the process runs, and null once it has ended. */
+  get identifier(): string | null {
+    return this.#child.reap() ? null : String(this.#child.pid);
+  }
+
+  /** As wait(2) encodes it. Like the five properties after it, it throws while the process runs. */
+  get status(): number {
+    return this.#child.status;
+  }
+
+  get successful(): boolean {
+    return this.exitStatus === 0;
+  }
+
+  get ifExited(): boolean {
+    return this.exitStatus !== null;
+  }
+
+  get ifSignaled(): boolean {
+    return this.termSig !== null;
+  }
+
+  /** Null if a signal ended the process. */
+  get exitStatus(): number | null {
+    return parseWaitStatus(this.status).exitCode;
+  }
+
+  /** The signal that ended the process, or null. */
+  get termSig(): number | null {
+    return parseWaitStatus(this.status).signal;
+  }
+
+  /** Does nothing once the process has ended, so it can never reach another with the same pid. */
+  sendSignal(signal: UnixSignal): void {
+    const number = signalNumber(signal);
+    if (!this.#child.reap()) process.kill(this.#child.pid, number);
+  }
+
+  /** Sends SIGKILL. */
+  forceExit(): void {
+    this.sendSignal('SIGKILL');
+  }
+
+  /** Waits until the process has ended, however that was. Cancelling leaves it running. */
+  wait(options?: BlockingOptions): void {
+    runBlocking(this.#wait(), options);
+  }
+
+  waitAsync(options?: AsyncOptions): Task<void> {
+    return runAsTask(this.#wait(), options);
+  }
+
+  /** Like `wait`, but fails unless the exit status is 0. */
+  waitCheck(options?: BlockingOptions): void {
+    runBlocking(this.#waitCheck(), options);
+  }
+
+  waitCheckAsync(options?: AsyncOptions): Task<void> {
+    return runAsTask(this.#waitCheck(), options);
+  }
+
+  /**
+   * Writes `input` and reads both outputs, all at once, and waits for the end. After a failure,
+   * which has `bytesWritten`, another call goes on with the output that this one had gathered.
+   */
+  communicate(
+    input: Uint8Array | null = null,
+    options?: BlockingOptions,
+  ): SubprocessOutput<Uint8Array> {
+    return runBlocking(this.#communication.ofBytes(input), options);
+  }
+
+  communicateAsync(
+    input: Uint8Array | null = null,
+    options?: AsyncOptions,
+  ): Task<SubprocessOutput<Uint8Array>> {
+    return runAsTask(this.#communication.ofBytes(input), options);
+  }
+
+  /** Like `communicate`, with text. */
+  communicateUtf8(
+    input: string | null = null,
+    options?: BlockingOptions,
+  ): SubprocessOutput<string> {
+    return runBlocking(this.#communication.ofText(input), options);
+  }
+
+  communicateUtf8Async(
+    input: string | null = null,
+    options?: AsyncOptions,
+  ): Task<SubprocessOutput<string>> {
+    return runAsTask(this.#communication.ofText(input), options);
+  }
+
+  /** Sends SIGTERM if the process still runs, as Node's children have it, and closes the idle pipes. */
+  [Symbol.dispose](): void {
+    this.sendSignal('SIGTERM');
+    for (const pipe of [this.stdinPipe, this.stdoutPipe, this.stderrPipe]) {
+      if (!pipe?.hasPending) pipe?.close();
+    }
+  }
+
+  #wait(): Operation<void> {
+    return { name: 'wait', steps: () => this.#child.waitSteps() };
+  }
+
+  #waitCheck(): Operation<void> {
+    return { name: 'waitCheck', steps: () => this.#waitCheckSteps() };
+  }
+
+  *#waitCheckSteps(): Steps<void> {
+    yield* this.#child.waitSteps();
+    const { exitCode, signal } = parseWaitStatus(this.status);
+    if (signal !== null) {
+      const message = `${this.#program} was ended by signal ${signal}`;
+      throw new GError(ErrorDomain.SPAWN, 'FAILED', message);
+    }
+    if (exitCode === 0) return;
+    const code = String(exitCode);
+    throw new GError(EXIT_DOMAIN, code, `${this.#program} exited with status ${code}`);
+  }
+}

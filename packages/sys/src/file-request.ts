@@ -1,0 +1,47 @@
+import type { FileCall } from './file-calls.js';
+import { calloc, free, native, nativeCallback, type Pointer } from './native.js';
+import { atWorkerExit } from './node-env.js';
+import type { PrivateLoop } from './private-loop.js';
+
+const uvReqSize = native<[type: number]>('size_t uv_req_size(int)');
+const uvFsResult = native<[request: Pointer]>('intptr_t uv_fs_get_result(void *)');
+const uvFsCleanup = native<[request: Pointer], undefined>('void uv_fs_req_cleanup(void *)');
+const UV_FS = 6;
+
+const inFlight = new Map<Pointer, () => void>();
+let onCompleted: Pointer | undefined;
+
+const newRequest = () => calloc(1, uvReqSize(UV_FS));
+
+function conclude(call: FileCall, request: Pointer, result: number): number {
+  uvFsCleanup(request);
+  free(request);
+  call.finish?.(result);
+  return result;
+}
+
+/** Makes `call` on this thread. */
+export function callNow(call: FileCall): number {
+  const request = newRequest();
+  return conclude(call, request, call.start(null, request, null));
+}
+
+/** Makes `call` on libuv's thread pool. `onDone` must not throw; it is called from `loop.pump()`. */
+export function callOnPool(
+  call: FileCall,
+  loop: PrivateLoop,
+  onDone: (result: number) => void,
+): void {
+  onCompleted ??= nativeCallback(['void *'], (request: Pointer) => inFlight.get(request)?.());
+  const request = newRequest();
+  const refusal = call.start(loop.address, request, onCompleted);
+  if (refusal < 0) return onDone(conclude(call, request, refusal));
+  // A worker's fds are closed when it ends, and a call still queued would meet their next owners.
+  const cancelExitHook = atWorkerExit('uv_cancel', request);
+  inFlight.set(request, () => {
+    inFlight.delete(request);
+    cancelExitHook();
+    onDone(conclude(call, request, uvFsResult(request)));
+  });
+  loop.pump();
+}

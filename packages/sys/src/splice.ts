@@ -1,0 +1,10 @@
+import { syscall } from './native.js';
+import { SPLICE_F_NONBLOCK } from './platform.js';
+
+const splice = syscall<[from: number, null, to: number, null, length: number, flags: number]>(
+  'intptr_t splice(int, void *, int, void *, size_t, unsigned int)',
+);
+
+/** Moves up to `length` bytes between two pipes, uncopied. It gives EAGAIN rather than wait. */
+export const splicePipes = (from: number, to: number, length: number) =>
+  splice(from, null, to, null, length, SPLICE_F_NONBLOCK);
