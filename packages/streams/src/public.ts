@@ -37,3 +37,8 @@ export { FilterOutputStream } from './filter/filter-output-stream.js';
 export type { SubprocessOutput } from './subprocess/communication.js';
 export { SubprocessFlags } from './subprocess/flags.js';
 export * from './subprocess/subprocess.js';
+export * from './converter/charset-converter.js';
+export * from './data/data-input-stream.js';
+export * from './data/data-output-stream.js';
+export { DataStreamNewlineType } from './data/delimited-reader.js';
+export { DataStreamByteOrder } from './data/integers.js';

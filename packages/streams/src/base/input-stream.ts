@@ -204,7 +204,7 @@ export abstract class InputStream extends Stream implements AsyncIterable<Uint8A
   /** Hands out the read-ahead, and adds what the origin can give without waiting for a peer. */
   *#readOnward(buffer: Uint8Array, run: Run): Steps<number> {
     const { readAhead } = this;
-    const count = readAhead.take(buffer);
+    const count = readAhead.shiftInto(buffer);
     if (count === 0) readAhead.throwDeferred();
     if (count === buffer.length || this.hasReadAhead) return count;
     const readRest = (how: Run) => this.readOriginSteps(buffer.subarray(count), how);

@@ -1,5 +1,5 @@
+import { ByteQueue } from '@gmain/core';
 import { ReadyFlag } from '../operation/ready-flag.js';
-import { ByteQueue } from './byte-queue.js';
 
 /** What an input stream has fetched and not yet handed out: bytes, and then perhaps a failure. */
 export class ReadAhead extends ByteQueue {
@@ -12,8 +12,13 @@ export class ReadAhead extends ByteQueue {
     this.#update();
   }
 
-  override consume(count: number): void {
-    super.consume(count);
+  override push(bytes: Uint8Array): void {
+    super.push(bytes);
+    this.#update();
+  }
+
+  override skip(count: number): void {
+    super.skip(count);
     this.#update();
   }
 
@@ -25,10 +30,10 @@ export class ReadAhead extends ByteQueue {
 
   /** Puts bytes back, in front of the others. */
   unread(bytes: Uint8Array): void {
-    const rest = this.bytes.slice();
-    this.consume(rest.length);
-    this.append(bytes);
-    this.append(rest);
+    const rest = Buffer.from(this.bytes);
+    this.skip(rest.length);
+    this.push(bytes);
+    this.push(rest);
   }
 
   /** Keeps a failure until the bytes that came before it have been handed out. */

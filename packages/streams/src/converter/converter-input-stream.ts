@@ -1,5 +1,4 @@
-import type { AnySource } from '@gmain/core';
-import { ByteQueue } from '../base/byte-queue.js';
+import { type AnySource, ByteQueue } from '@gmain/core';
 import type { InputStream } from '../base/input-stream.js';
 import type { FilterOptions } from '../filter/filter.js';
 import { FilterInputStream } from '../filter/filter-input-stream.js';
@@ -46,7 +45,7 @@ export class ConverterInputStream extends FilterInputStream {
     while (!this.#isFinished) {
       if (!this.#hasWork.isSet) yield* this.#fetch(size, run);
       this.#convert(size);
-      if (this.readAhead.length > 0) return this.readAhead.take(buffer);
+      if (this.readAhead.length > 0) return this.readAhead.shiftInto(buffer);
       yield;
     }
     return 0;
@@ -63,7 +62,7 @@ export class ConverterInputStream extends FilterInputStream {
     const input = this.#input;
     const flags = this.#isInputAtEnd ? ConverterFlags.INPUT_AT_END : ConverterFlags.NONE;
     const done = convertInto(this.converter, input.bytes, this.readAhead, room, flags);
-    input.consume(done?.bytesRead ?? 0);
+    input.skip(done?.bytesRead ?? 0);
     this.#isFinished = done?.result === ConverterResult.FINISHED;
     this.#hasWork.isSet =
       done !== null &&

@@ -1,5 +1,4 @@
-import { checkInteger, type GError, wrongType } from '@gmain/core';
-import type { ByteQueue } from '../base/byte-queue.js';
+import { type ByteQueue, checkInteger, type GError, wrongType } from '@gmain/core';
 import { ioError, isIoError } from '../errors.js';
 
 /** What a converter is told about its input. The flags combine with `|`. */

@@ -1,4 +1,4 @@
-import { ByteQueue } from '../base/byte-queue.js';
+import { ByteQueue } from '@gmain/core';
 import { write } from '../base/output-operations.js';
 import type { OutputStream } from '../base/output-stream.js';
 import { perform, type Run, type Steps } from '../operation/operation.js';
@@ -15,7 +15,7 @@ export class Backlog extends ByteQueue {
   /** Writes everything. After a failure, what was not written is still here. */
   *drain(run: Run): Steps<void> {
     while (this.length > 0) {
-      this.consume(yield* perform(write(this.#target, this.bytes), run));
+      this.skip(yield* perform(write(this.#target, this.bytes), run));
       if (this.length > 0) yield;
     }
   }

@@ -65,7 +65,8 @@ export class BufferedInputStream extends FilterInputStream {
 
   /** A view of the buffered bytes, good until the next operation. */
   peekBuffer(): Uint8Array {
-    return this.readAhead.bytes;
+    const { buffer, byteOffset, length } = this.readAhead.bytes;
+    return new Uint8Array(buffer, byteOffset, length);
   }
 
   /** The next byte, or -1 at the end. */
@@ -94,7 +95,7 @@ export class BufferedInputStream extends FilterInputStream {
   protected *readByteSteps(run: Run): Steps<number> {
     if (this.available === 0) yield* this.fillSteps(this.#bufferSize, run);
     const byte = this.readAhead.bytes[0];
-    if (byte !== undefined) this.readAhead.consume(1);
+    if (byte !== undefined) this.readAhead.skip(1);
     return byte ?? -1;
   }
 
@@ -102,7 +103,7 @@ export class BufferedInputStream extends FilterInputStream {
   protected override *readOriginSteps(buffer: Uint8Array, run: Run): Steps<number> {
     if (buffer.length > this.#bufferSize) return yield* super.readOriginSteps(buffer, run);
     yield* this.fillSteps(this.#bufferSize, run);
-    return this.readAhead.take(buffer);
+    return this.readAhead.shiftInto(buffer);
   }
 
   /** @internal */
@@ -143,7 +144,7 @@ export class BufferedInputStream extends FilterInputStream {
 
   #drop(most: number): number {
     const count = Math.min(most, this.available);
-    this.readAhead.consume(count);
+    this.readAhead.skip(count);
     return count;
   }
 

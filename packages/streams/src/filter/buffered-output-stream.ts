@@ -70,7 +70,7 @@ export class BufferedOutputStream extends SeekableFilterOutputStream {
     }
     if (this.#room === 0) yield* this.#drain(run);
     const accepted = bytes.subarray(0, this.#room);
-    this.#backlog.append(accepted);
+    this.#backlog.push(accepted);
     this.#noteRoom();
     return accepted.length;
   }
