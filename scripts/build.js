@@ -11,8 +11,10 @@ const ENTRY_POINTS = {
   streams: 'packages/streams/src/public.ts',
 
   threads: 'packages/threads/src/public.ts',
+  'pool-thread': 'packages/threads/src/pool/thread-main.ts',
 
   net: 'packages/net/src/public.ts',
+  'lookup-thread': 'packages/net/src/lookup-thread.ts',
 
   gi: 'packages/gi/src/public.ts',
   'gi-register': 'packages/gi/src/register.ts',

@@ -52,7 +52,35 @@ export const EPOLL = {
 } as const;
 
 export const AF = { UNIX: 1 } as const;
-export const SOCK = { STREAM: 1, CLOEXEC: O.CLOEXEC } as const;
+export const SOCK = { STREAM: 1, DGRAM: 2, NONBLOCK: O.NONBLOCK, CLOEXEC: O.CLOEXEC } as const;
+export const MSG = { DONTWAIT: 0x40, NOSIGNAL: 0x4000 } as const;
+export const SHUT = { RD: 0, WR: 1, RDWR: 2 } as const;
+
+/** The level and the name of each. */
+export const SOCKET_OPTION = {
+  REUSEADDR: [1, 2],
+  ERROR: [1, 4],
+  KEEPALIVE: [1, 9],
+  REUSEPORT: [1, 15],
+  TCP_NODELAY: [6, 1],
+  TCP_NOTSENT_LOWAT: [6, 25],
+} as const;
+
+export const SOCKADDR = { BYTES: 128, PORT_AT: 2, PATH_AT: 2, PATH_BYTES: 107 } as const;
+
+export const ADDRINFO = {
+  NUMERIC_HOST: 0x4,
+  NUMERIC_NAME: 0x1,
+  // struct addrinfo, in bytes.
+  BYTES: 48,
+  FLAGS_AT: 0,
+  TYPE_AT: 8,
+  LENGTH_AT: 16,
+  ADDRESS_AT: 24,
+  NEXT_AT: 40,
+} as const;
+
+export const EAI = { NONAME: -2, AGAIN: -3, NODATA: -5 } as const;
 
 export const SPAWN = {
   SETPGROUP: 0x2,

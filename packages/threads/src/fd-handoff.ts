@@ -1,0 +1,73 @@
+import { checkFd, ErrorDomain, GError, succeeded } from '@gmain/core';
+import { close, duplicate } from '@gmain/sys';
+import { memoryOf, registerKind, type Shareable } from './shared/shareable.js';
+
+const KIND = 'FdHandoff';
+const GONE = -1;
+
+let sent: FdHandoff[] | undefined;
+
+/** The handoffs in whatever `send` clones. */
+export function handoffsSentBy(send: () => void): FdHandoff[] {
+  const handoffs = (sent = []);
+  try {
+    send();
+    return handoffs;
+  } finally {
+    sent = undefined;
+  }
+}
+
+/** An fd on its way to another thread. Just one thread can take it, so just one will close it. */
+export class FdHandoff implements Shareable, Disposable {
+  static {
+    registerKind(KIND, (clone) => this.from(clone));
+  }
+
+  /** Holds a duplicate of `fd`. The original stays yours, to close as you would have. */
+  static of(fd: number): FdHandoff {
+    const copy = succeeded<number>(
+      duplicate(checkFd(fd)),
+      ErrorDomain.IO,
+      `Cannot hand fd ${fd} on`,
+    );
+    const memory = new SharedArrayBuffer(4);
+    new Int32Array(memory)[0] = copy;
+    return new FdHandoff(memory);
+  }
+
+  /** The handoff that came through a `postMessage` or `workerData` of your own. */
+  static from(clone: Shareable): FdHandoff {
+    return new FdHandoff(memoryOf(KIND, clone));
+  }
+
+  declare readonly gmainShared: Shareable['gmainShared'];
+  readonly #fd: Int32Array;
+
+  private constructor(memory: SharedArrayBuffer) {
+    this.#fd = new Int32Array(memory);
+    // A getter is the one place at which a structured clone runs our code.
+    const get = () => {
+      sent?.push(this);
+      return { kind: KIND, memory };
+    };
+    Object.defineProperty(this, 'gmainShared', { enumerable: true, get });
+  }
+
+  /** Gives the fd, which the caller must close. It throws CLOSED if some thread has done so before. */
+  take(): number {
+    const fd = this.#claim();
+    if (fd === GONE) throw new GError(ErrorDomain.IO, 'CLOSED', 'The fd was taken already');
+    return fd;
+  }
+
+  /** Closes the fd, unless it was taken. */
+  [Symbol.dispose](): void {
+    const fd = this.#claim();
+    if (fd !== GONE) close(fd);
+  }
+
+  #claim(): number {
+    return Atomics.exchange(this.#fd, 0, GONE);
+  }
+}

@@ -1,0 +1,33 @@
+import { existsSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { pathToFileURL } from 'node:url';
+import { ErrorDomain, GError } from '@gmain/core';
+
+/** From this module to dist/esm: when it is in either build, and when it is run as source. */
+const WAYS_TO_BUILD = ['../esm/', '../../../../dist/esm/'];
+
+function installedBuild(from: string): URL[] {
+  try {
+    const manifest = createRequire(from).resolve('gmain/package.json');
+    return [new URL('dist/esm/', pathToFileURL(manifest))];
+  } catch {
+    return [];
+  }
+}
+
+/** One of gmain's own modules for threads. A bundle holds none, and needs the installed package. */
+export function builtFile(name: string): URL {
+  // A bundler that emits CommonJS leaves import.meta empty.
+  const here = (import.meta as Partial<ImportMeta>).url ?? pathToFileURL(__filename).href;
+  const findIn = (folders: URL[]) =>
+    folders.map((folder) => new URL(name, folder)).find(existsSync);
+  const file =
+    findIn(WAYS_TO_BUILD.map((way) => new URL(way, here))) ?? findIn(installedBuild(here));
+  if (file) return file;
+  throw new GError(
+    ErrorDomain.IO,
+    'NOT_FOUND',
+    `gmain cannot find its ${name}, which threads run. No bundle can contain it: ` +
+      'leave gmain out of the bundle, and install it where the bundle can resolve it.',
+  );
+}

@@ -1,0 +1,62 @@
+import { inspect } from 'node:util';
+import { MainContext, throwCollected } from '@gmain/core';
+import { SharedCancellable } from '../shared-cancellable.js';
+import { revive } from '../shared/shareable.js';
+import { setContext } from '../thread-context.js';
+import { type Job, loading } from './job.js';
+
+type Exports = Record<string, unknown>;
+type ThreadFunction = (...args: unknown[]) => unknown;
+
+async function load(url: string): Promise<Exports> {
+  loading.url = url;
+  try {
+    return (await import(url)) as Exports;
+  } finally {
+    loading.url = undefined;
+  }
+}
+
+function functionOf(module: Exports, name: string, url: string): ThreadFunction {
+  // Node cannot name every export of a CommonJS module.
+  const found = module[name] ?? (module.default as Exports | null | undefined)?.[name];
+  if (typeof found === 'function') return found as ThreadFunction;
+  throw new TypeError(`${url} exports no function '${name}', only ${inspect(Object.keys(module))}`);
+}
+
+/** The context is hosted, so it runs while an async function waits. Its sources end with the job. */
+async function inNewContext(
+  work: () => unknown,
+  cancellables: SharedCancellable[],
+): Promise<unknown> {
+  const context = new MainContext();
+  const hosting = context.embed();
+  // A function that waits for nothing but a cancellation keeps its thread.
+  for (const cancellable of cancellables) cancellable.createSource().attach(context);
+  setContext(context);
+  try {
+    return await work();
+  } finally {
+    setContext(null);
+    hosting.dispose();
+    context[Symbol.dispose]();
+  }
+}
+
+/** Runs a job in this thread, and gives its result. */
+export async function runJob(job: Job): Promise<unknown> {
+  const cancellables: SharedCancellable[] = [];
+  const { url, exportName, notify, data, cancellable } = revive(job, (shared) => {
+    if (shared instanceof SharedCancellable) cancellables.push(shared);
+  }) as Job;
+  const module = await load(url);
+  const work = functionOf(module, exportName, url);
+  const afterwards = notify === undefined ? undefined : functionOf(module, notify, url);
+  const errors: unknown[] = [];
+  const keep = (error: unknown) => void errors.push(error);
+  const result = await inNewContext(() => work(data, cancellable), cancellables).catch(keep);
+  await Promise.resolve(data).then(afterwards).catch(keep);
+  for (const shared of cancellables) shared[Symbol.dispose]();
+  throwCollected(errors);
+  return result;
+}

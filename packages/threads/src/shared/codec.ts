@@ -1,0 +1,51 @@
+import { Deserializer, Serializer } from 'node:v8';
+import { claimParcel, sendParcel } from './parcels.js';
+
+/** JSON is the quickest by far, for the small and plain values that most messages are. */
+export const Format = { JSON: 0, CLONE: 1, PARCEL: 2 } as const;
+
+/** A value on its way through shared memory. */
+export type Encoded =
+  | { format: typeof Format.JSON | typeof Format.PARCEL; body: string }
+  | { format: typeof Format.CLONE; body: Uint8Array };
+
+const MOST_PLAIN_OBJECTS = 32;
+
+/** Whether JSON gives back just what a structured clone would. */
+function isPlain(value: unknown, seen: object[]): boolean {
+  if (typeof value === 'number') return Number.isFinite(value) && !Object.is(value, -0);
+  if (typeof value === 'string' || typeof value === 'boolean' || value === null) return true;
+  if (typeof value !== 'object' || seen.includes(value)) return false;
+  if (seen.push(value) > MOST_PLAIN_OBJECTS) return false;
+  const prototype: unknown = Object.getPrototypeOf(value);
+  if (prototype !== Object.prototype && !isBareArray(value, prototype)) return false;
+  return Object.values(value).every((member) => isPlain(member, seen));
+}
+
+/** With no holes and no named properties. Names are listed last, so the last key tells. */
+function isBareArray(value: object, prototype: unknown): boolean {
+  if (prototype !== Array.prototype || !Array.isArray(value)) return false;
+  const keys = Object.keys(value);
+  return keys.length === value.length && Number(keys.at(-1) ?? -1) === value.length - 1;
+}
+
+/** Copies `value` as `postMessage` would. If it holds shared memory, that goes to `parcelAddress`. */
+export function encode(value: unknown, parcelAddress: number): Encoded {
+  if (isPlain(value, [])) return { format: Format.JSON, body: JSON.stringify(value) };
+  try {
+    const serializer = new Serializer();
+    serializer.writeHeader();
+    serializer.writeValue(value);
+    return { format: Format.CLONE, body: serializer.releaseBuffer() };
+  } catch {
+    // If it cannot be cloned at all, this throws Node's own DataCloneError.
+    return { format: Format.PARCEL, body: sendParcel(parcelAddress, value) };
+  }
+}
+
+export function decode({ format, body }: Encoded): unknown {
+  if (format !== Format.CLONE) return format === Format.JSON ? JSON.parse(body) : claimParcel(body);
+  const deserializer = new Deserializer(body);
+  deserializer.readHeader();
+  return deserializer.readValue();
+}

@@ -1,0 +1,65 @@
+import { types } from 'node:util';
+import { wrongType } from '@gmain/core';
+
+/**
+ * What a structured clone leaves of an object that threads share: its class is lost, and its memory
+ * is not copied. Pass it to the `from` of that class.
+ */
+export interface Shareable {
+  readonly gmainShared: { readonly kind: string; readonly memory: SharedArrayBuffer };
+}
+
+const revivers = new Map<unknown, (clone: Shareable) => object>();
+
+/** Has {@link revive} turn the clones of this kind back into instances. */
+export function registerKind(kind: string, from: (clone: Shareable) => object): void {
+  revivers.set(kind, from);
+}
+
+const sharedPart = (value: unknown) =>
+  (value as Partial<Shareable> | null | undefined)?.gmainShared;
+
+export function memoryOf(kind: string, clone: unknown): SharedArrayBuffer {
+  const shared = sharedPart(clone);
+  if (shared?.kind === kind && types.isSharedArrayBuffer(shared.memory)) return shared.memory;
+  throw wrongType('The argument', `the clone of a shared ${kind}`, clone);
+}
+
+/**
+ * Puts instances in place of the shared objects in a fresh structured clone, and tells `onFound`
+ * of each.
+ */
+export function revive(clone: unknown, onFound?: (instance: object) => void): unknown {
+  const seen = new Map<object, unknown>();
+  const unvisited: object[] = [];
+  const replace = (value: unknown): unknown => {
+    if (typeof value !== 'object' || value === null || ArrayBuffer.isView(value)) return value;
+    if (!seen.has(value)) {
+      const instance = revivers.get(sharedPart(value)?.kind)?.(value as Shareable);
+      seen.set(value, instance ?? value);
+      if (instance) onFound?.(instance);
+      else unvisited.push(value);
+    }
+    return seen.get(value);
+  };
+  const result = replace(clone);
+  for (let container; (container = unvisited.pop());) replaceMembers(container, replace);
+  return result;
+}
+
+function replaceMembers(container: object, replace: (value: unknown) => unknown): void {
+  if (types.isMap(container)) {
+    const entries = [...container];
+    container.clear();
+    for (const [key, value] of entries) container.set(replace(key), replace(value));
+  } else if (types.isSet(container)) {
+    const values = [...container];
+    container.clear();
+    for (const value of values) container.add(replace(value));
+  } else {
+    for (const [key, value] of Object.entries(container)) {
+      const replacement = replace(value);
+      if (replacement !== value) Reflect.set(container, key, replacement);
+    }
+  }
+}
