@@ -1,0 +1,15 @@
+/**
+ * Sockets in gmain's loop: as streams, and as connections to subclass.
+ * @module gmain/net
+ */
+
+export type { InetSocketAddress, SocketAddress, UnixSocketAddress } from './address.js';
+export type { Emitter, RunOrder } from './emitter.js';
+export type { EventOptions } from './placement.js';
+export type { ListenOptions } from './socket/listener.js';
+export { SocketClient, type SocketClientOptions } from './socket/socket-client.js';
+export { SocketConnection } from './socket/socket-connection.js';
+export { SocketService, type SocketServiceEvents } from './socket/socket-service.js';
+export * from './tcp/connection-types.js';
+export { TcpConnection } from './tcp/tcp-connection.js';
+export { TcpServer, type TcpServerEvents, type TcpServerOptions } from './tcp/tcp-server.js';

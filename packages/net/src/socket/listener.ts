@@ -1,0 +1,127 @@
+import { rmSync } from 'node:fs';
+import { resolve } from 'node:path';
+import {
+  checkInteger,
+  checkOptions,
+  ErrorDomain,
+  GError,
+  IOCondition,
+  Source,
+  succeeded,
+} from '@gmain/core';
+import * as sys from '@gmain/sys';
+import { formatAddress, type SocketAddress, toNative } from '../address.js';
+import { hostsIn } from '../lookup.js';
+import { newSocket } from './new-socket.js';
+import { SocketConnection } from './socket-connection.js';
+
+export interface ListenOptions {
+  /** Sets SO_REUSEPORT: several threads or processes listen on the port, and share its clients. */
+  reusePort?: boolean;
+  /** How many connections may wait to be accepted. By default as many as the system allows. */
+  backlog?: number;
+}
+
+const LONGEST_BACKLOG = 65535;
+/** Enough to keep up with a burst, and few enough to let other sources run. */
+const ACCEPTS_PER_DISPATCH = 64;
+const RETRY_MICROSECONDS = 100_000;
+
+/** The client gave up first, which is no fault of the listener's. */
+const CLIENT_FAILURES = new Set([sys.Errno.ECONNABORTED, sys.Errno.EPROTO]);
+
+function nativeOf(address: SocketAddress): Uint8Array {
+  const native = toNative(address);
+  if (native || 'path' in address) return native ?? new Uint8Array();
+  const hosts = hostsIn(sys.resolveHost(address.host), address.host);
+  return nativeOf({ ...address, host: hosts[0] ?? '' });
+}
+
+/** What a listener tells its owner. */
+export interface Acceptor {
+  accepted(connection: SocketConnection): void;
+  failed(error: GError): void;
+}
+
+/** A listening socket, and the source that accepts from it. Destroying the source closes it. */
+export class Listener extends Source {
+  readonly address: SocketAddress;
+  readonly #socket: sys.OwnedFd;
+  readonly #file: string | undefined;
+  readonly #acceptor: Acceptor;
+  #tag;
+  #isActive = true;
+  #isFailing = false;
+
+  constructor(address: SocketAddress, options: ListenOptions, acceptor: Acceptor) {
+    super();
+    const { reusePort = false, backlog = LONGEST_BACKLOG } = checkOptions(options);
+    checkInteger('backlog', backlog, 0, LONGEST_BACKLOG);
+    const what = `Cannot listen on ${formatAddress(address)}`;
+    const check = <T>(result: T | number) => succeeded(result, ErrorDomain.IO, what);
+    const native = nativeOf(address);
+    const { fd } = (this.#socket = newSocket(native, what));
+    try {
+      check(sys.setSocketOption(fd, sys.SOCKET_OPTION.REUSEADDR, 1));
+      if (reusePort) check(sys.setSocketOption(fd, sys.SOCKET_OPTION.REUSEPORT, 1));
+      check(sys.bind(fd, native));
+      if ('path' in address && !address.path.startsWith('\0')) this.#file = resolve(address.path);
+      check(sys.listen(fd, backlog));
+      this.address = sys.parseAddress(check(sys.localAddress(fd)));
+    } catch (error) {
+      this.finalize();
+      throw error;
+    }
+    this.name = `listening on ${formatAddress(this.address)}`;
+    this.#acceptor = acceptor;
+    this.#tag = this.addUnixFd(fd, IOCondition.IN);
+  }
+
+  /** While it is not, clients wait in the backlog, and it keeps no process alive. */
+  setActive(isActive: boolean): void {
+    this.#isActive = isActive;
+    this.#pauseUntil(-1);
+    if (isActive) this.ref();
+    else this.unref();
+  }
+
+  /** At once, even from inside its own dispatch, so that the address is free. */
+  close(): void {
+    this.destroy();
+    this.finalize();
+  }
+
+  override dispatch(): boolean {
+    if (this.readyTime >= 0) this.#pauseUntil(-1);
+    for (let count = 0; count < ACCEPTS_PER_DISPATCH; count++) {
+      if (!this.#isActive || this.isDestroyed) break;
+      const result = sys.accept(this.#socket.fd);
+      if (typeof result === 'number') {
+        if (result !== -sys.Errno.EAGAIN && !CLIENT_FAILURES.has(-result)) this.#backOff(-result);
+        break;
+      }
+      this.#isFailing = false;
+      this.#acceptor.accepted(SocketConnection.adopt(new sys.OwnedFd(result.fd), result.peer));
+    }
+    return true;
+  }
+
+  override finalize(): void {
+    if (this.#socket.close() === 0 && this.#file) rmSync(this.#file, { force: true });
+  }
+
+  /** The client stays in the backlog and the fd readable, so trying again at once would spin. */
+  #backOff(errno: number): void {
+    this.#pauseUntil(this.time + RETRY_MICROSECONDS);
+    if (this.#isFailing) return;
+    this.#isFailing = true;
+    const what = `Cannot accept on ${formatAddress(this.address)}`;
+    this.#acceptor.failed(GError.fromErrno(ErrorDomain.IO, errno, what));
+  }
+
+  /** -1 ends the pause. */
+  #pauseUntil(time: number): void {
+    this.readyTime = time;
+    this.modifyUnixFd(this.#tag, this.#isActive && time < 0 ? IOCondition.IN : 0);
+  }
+}

@@ -1,0 +1,98 @@
+import { addSource, type GError } from '@gmain/core';
+import { checkAddress, type SocketAddress } from '../address.js';
+import { Emitter, type RunOrder } from '../emitter.js';
+import { type EventOptions, type Placement, placementOf } from '../placement.js';
+import { Listener, type ListenOptions } from './listener.js';
+import type { SocketConnection } from './socket-connection.js';
+
+export interface SocketServiceEvents {
+  /** Closing the connection is up to whoever takes it. */
+  incoming: [connection: SocketConnection];
+  /** Accepting has begun to fail, as when fds run out. The service tries again by itself. */
+  acceptError: [error: GError];
+  notify: [property: string, value: unknown];
+}
+
+/** Listens on any number of addresses, and emits `incoming` for each client while its context runs. */
+export class SocketService extends Emitter<SocketServiceEvents> implements Disposable {
+  static override events: Record<string, RunOrder> = { incoming: 'last', acceptError: 'first' };
+
+  readonly #placement: Placement;
+  readonly #listeners = new Set<Listener>();
+  #isActive = true;
+
+  constructor(options: EventOptions = {}) {
+    super();
+    this.#placement = placementOf(options);
+  }
+
+  /** Whether it accepts clients, as it does from the start. */
+  get isActive(): boolean {
+    return this.#isActive;
+  }
+
+  /** Listens on `address`, and gives what was bound: with the real port, if 0 was asked for. */
+  addAddress(address: SocketAddress, options: ListenOptions = {}): SocketAddress {
+    const listener = new Listener(checkAddress(address), options, {
+      accepted: (connection) => this.#offer(connection),
+      failed: (error) => this.#guard(() => this.emit('acceptError', error)),
+    });
+    const notify = () => this.#listeners.delete(listener);
+    this.#listeners.add(addSource(listener, () => true, { ...this.#placement, notify }));
+    if (!this.#isActive) listener.setActive(false);
+    return listener.address;
+  }
+
+  start(): void {
+    this.#setActive(true);
+  }
+
+  /** Leaves new clients waiting until `start`. */
+  stop(): void {
+    this.#setActive(false);
+  }
+
+  /** Stops listening, and removes the files of Unix sockets. Connections stay open. */
+  close(): void {
+    for (const listener of this.#listeners) listener.close();
+    this.#listeners.clear();
+  }
+
+  [Symbol.dispose](): void {
+    this.close();
+  }
+
+  protected onIncoming(_connection: SocketConnection): void {
+    // For subclasses.
+  }
+
+  protected onAcceptError(_error: GError): void {
+    // For subclasses.
+  }
+
+  #setActive(isActive: boolean): void {
+    if (isActive === this.#isActive) return;
+    this.#isActive = isActive;
+    for (const listener of this.#listeners) if (!listener.isDestroyed) listener.setActive(isActive);
+    this.notify('isActive');
+  }
+
+  #offer(connection: SocketConnection): void {
+    const isTaken = this.#guard(
+      () =>
+        this.emit('incoming', connection) || this.onIncoming !== SocketService.prototype.onIncoming,
+    );
+    const isInUse = connection.inputStream.hasPending || connection.outputStream.hasPending;
+    if (!isTaken && !isInUse && !connection.hasPending) connection.close();
+  }
+
+  /** What one client's handler throws must not stop the service. */
+  #guard(emit: () => boolean): boolean {
+    try {
+      return emit();
+    } catch (error) {
+      this.#placement.context.reportError(error, null);
+      return false;
+    }
+  }
+}
