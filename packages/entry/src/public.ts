@@ -78,6 +78,7 @@ export {
   type WriteResult,
 } from '@gmain/core';
 export {
+  type DrainOptions,
   forEachLine,
   type InvalidPolicy,
   IOChannel,

@@ -23,7 +23,7 @@ import type { Charset } from './charset/charset.js';
 import { openCharset } from './charset/open.js';
 import { EncodingFilter, strictUtf8 } from './encoding-filter.js';
 import { countLineFeeds, takeVerbatimLines } from './lines/blocks.js';
-import { LineFeed } from './lines/feed.js';
+import { type DrainOptions, LineFeed } from './lines/feed.js';
 import { AsyncLines, blockingLinesOf, forEachLineOf } from './lines/iterators.js';
 import { LineReader, type LineStyle } from './lines/line-reader.js';
 import {
@@ -216,18 +216,18 @@ export class IOChannel<Data extends string | Uint8Array = string> extends ByteCh
    * One step of `forEachLine`, for a watch of your own: reads once, without waiting, and calls
    * `callback` for each whole line. Gives EOF after the last one, and else AGAIN.
    */
-  drainLines(callback: (line: Data) => void): IOStatus {
-    return this.#feed(false).allowRead().drain(checkFunction('callback', callback));
+  drainLines(callback: (line: Data) => void, options: DrainOptions = {}): IOStatus {
+    return this.#feed(false).forOneStep(options).drain(checkFunction('callback', callback));
   }
 
   /**
    * Like `drainLines`, but `callback` gets all the lines at once, as UTF-8 with an LF after each, in
    * memory that is valid until it returns. Input that has this form already is never decoded.
    */
-  drainLineBlock(callback: (block: Uint8Array) => void): IOStatus {
+  drainLineBlock(callback: (block: Uint8Array) => void, options: DrainOptions = {}): IOStatus {
     checkFunction('callback', callback);
-    const feed = this.#textFeed(false).allowRead();
-    const block = this.#takeVerbatim(feed.read);
+    const feed = this.#textFeed(false).forOneStep(options);
+    const block = options.isLast ? undefined : this.#takeVerbatim(feed.read);
     if (block) {
       callback(block);
       return IOStatus.AGAIN;

@@ -10,6 +10,11 @@ import {
 
 const INPUT_OR_ITS_END = IOCondition.IN | IOCondition.HUP | IOCondition.ERR | IOCondition.NVAL;
 
+export interface DrainOptions {
+  /** Reads no more, and takes what is buffered as the end of the input, an unfinished line too. */
+  isLast?: boolean;
+}
+
 /** One pass over a channel's lines, which reads only as often as it is allowed and ends at EOF. */
 export class LineFeed<Line extends string | Uint8Array> {
   /** A terminal reports its end only once, so that is remembered. */
@@ -40,6 +45,11 @@ export class LineFeed<Line extends string | Uint8Array> {
   allowRead(): this {
     this.#mayRead = true;
     return this;
+  }
+
+  forOneStep(options: DrainOptions): this {
+    if (checkOptions(options).isLast) this.lastRead = IOStatus.EOF;
+    return this.allowRead();
   }
 
   next(): Line | NoData {

@@ -1,0 +1,82 @@
+import type { LinesOptions } from './options.js';
+
+/** How much of an input's start is looked at. */
+export const SAMPLE_SIZE = 4096;
+
+const LF = 0x0a;
+const CR = 0x0d;
+const TEXT_CONTROLS = [0x09, LF, 0x0c, CR, 0x1b];
+
+/** UTF-32 comes first, as its little-endian mark begins with that of UTF-16. */
+const WIDE_FORMS = [
+  { name: 'UTF-32LE', width: 4, isBigEndian: false, mark: Buffer.of(0xff, 0xfe, 0, 0) },
+  { name: 'UTF-32BE', width: 4, isBigEndian: true, mark: Buffer.of(0, 0, 0xfe, 0xff) },
+  { name: 'UTF-16LE', width: 2, isBigEndian: false, mark: Buffer.of(0xff, 0xfe) },
+  { name: 'UTF-16BE', width: 2, isBigEndian: true, mark: Buffer.of(0xfe, 0xff) },
+];
+type WideForm = (typeof WIDE_FORMS)[number];
+
+export class AmbiguousEncoding extends Error {}
+
+/** Above 0 if `sample` makes sense as text of this form, and the higher the likelier. */
+function plausibility(sample: Buffer, { width, isBigEndian }: WideForm): number {
+  const units = Array.from({ length: Math.floor(sample.length / width) }, (_, index) =>
+    isBigEndian ? sample.readUIntBE(index * width, width) : sample.readUIntLE(index * width, width),
+  );
+  const isText = (unit: number) => (unit < 0x20 ? TEXT_CONTROLS.includes(unit) : unit <= 0x10ffff);
+  if (!units.every(isText)) return 0;
+  // In UTF-8, the high byte of each of these would be a control character that no text has.
+  const alphabetic = units.filter((unit) => unit < 0x900).length;
+  const hasLineEnd = units.includes(LF) || units.includes(CR);
+  const isAlphabetic = alphabetic > 1 && 2 * alphabetic >= units.length && !sample.includes(LF);
+  return hasLineEnd || isAlphabetic ? alphabetic : 0;
+}
+
+function likeliestOf(forms: WideForm[], sample: Buffer): string | undefined {
+  if (!sample.some((byte) => byte < 0x09)) return undefined;
+  const scores = forms.map((form) => plausibility(sample, form));
+  const best = Math.max(...scores);
+  return best > 0 ? forms[scores.indexOf(best)]?.name : undefined;
+}
+
+/** Whether no line is held up by waiting for more, or more could change the verdict on the first. */
+function isWorthWaiting(sample: Buffer, terminator: string | undefined): boolean {
+  const isInMark = ({ mark }: WideForm) =>
+    sample.length < mark.length && mark.subarray(0, sample.length).equals(sample);
+  if (WIDE_FORMS.some(isInMark)) return true;
+  if (terminator !== undefined) return !sample.includes(terminator) && !sample.includes(0);
+  const lineEnd = sample.findIndex((byte) => byte === LF || byte === CR);
+  const mayBeHalfUnit = lineEnd === sample.length - 1 && lineEnd % 2 === 0;
+  return lineEnd < 0 || (mayBeHalfUnit && sample.some((byte) => byte < 0x09));
+}
+
+/**
+ * The encoding of an input that starts with `sample`, or undefined if more of it must be seen.
+ * A guess is never acted on: it is thrown, for the user to confirm.
+ */
+export function detectEncoding(
+  sample: Buffer,
+  isComplete: boolean,
+  { encoding, terminator }: Pick<LinesOptions, 'encoding' | 'terminator'>,
+): string | undefined {
+  const bits = /^UTF-?(16|32)$/i.exec(encoding ?? '')?.[1];
+  if (encoding !== undefined && bits === undefined) return encoding;
+  const forms = WIDE_FORMS.filter(({ name }) => name.includes(bits ?? ''));
+  const marked = forms.find(({ mark }) => mark.equals(sample.subarray(0, mark.length)));
+  if (marked && (isComplete || sample.length >= 4)) return marked.name;
+  if (!isComplete && isWorthWaiting(sample, terminator)) return undefined;
+  if (sample.length === 0 || (bits === undefined && terminator?.includes('\0'))) return 'UTF-8';
+
+  const guess = likeliestOf(forms, sample);
+  if (bits === undefined) {
+    if (guess === undefined) return 'UTF-8';
+    throw new AmbiguousEncoding(
+      `This looks like ${guess} without a byte-order mark; if it is, use --encoding ${guess}, ` +
+        'and if not, --encoding UTF-8',
+    );
+  }
+  if (guess !== undefined) return guess;
+  throw new AmbiguousEncoding(
+    `There is no byte-order mark; use --encoding UTF-${bits}LE or --encoding UTF-${bits}BE`,
+  );
+}

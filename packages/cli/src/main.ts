@@ -1,0 +1,29 @@
+#!/usr/bin/env node
+import { readFileSync } from 'node:fs';
+import { HELP } from './help.js';
+import { LinesRun } from './lines-run.js';
+import { parseCommandLine, UsageError } from './options.js';
+import { complain, print } from './print.js';
+
+function version(): string {
+  const manifest = readFileSync(new URL('../../package.json', import.meta.url), 'utf8');
+  return (JSON.parse(manifest) as { version: string }).version;
+}
+
+function main(args: string[]): number {
+  try {
+    const request = parseCommandLine(args);
+    if (request === 'help') return print(HELP);
+    if (request === 'version') return print(`${version()}\n`);
+    const { status, signal } = new LinesRun(request).run();
+    // Dying of the signal, rather than exiting, tells a shell to stop its script too.
+    if (signal) process.kill(process.pid, signal);
+    return status;
+  } catch (error) {
+    if (!(error instanceof UsageError)) throw error;
+    complain(`${error.message}\nSee 'gmain --help'.`);
+    return 2;
+  }
+}
+
+process.exitCode = main(process.argv.slice(2));
