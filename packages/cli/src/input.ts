@@ -82,6 +82,7 @@ export class Input {
   }
 
   readonly #resume = (): void => {
+    if (this.#hasEnded) return;
     this.#watch = ioAddWatch(this.#channel, IN | ERR | HUP | NVAL, () => {
       const { output, onActivity } = this.#setting;
       if (output.isCongested) {

@@ -1,10 +1,12 @@
-import { pollFd } from '@gmain/sys';
+import { Errno, pollFd } from '@gmain/sys';
 import { getMonotonicTime } from '../clock.js';
 import { IOCondition } from '../constants.js';
+import { ErrorDomain } from '../error-domains.js';
 import { GError } from '../gerror.js';
 import { type Backend, WOULD_BLOCK } from './backend.js';
 import { ByteQueue } from './byte-queue.js';
 import { IOStatus, type WriteResult } from './constants.js';
+import type { HeldOutput } from './unflushed.js';
 
 export const DEFAULT_BUFFER_SIZE = 1024;
 
@@ -30,14 +32,14 @@ function resultOf(bytesWritten: number): WriteResult {
 }
 
 /** The writing half of a channel. It does not refer to the channel, whose end it may outlive. */
-export class ChannelOutput {
+export class ChannelOutput implements HeldOutput {
   readonly queue = new ByteQueue();
   size = DEFAULT_BUFFER_SIZE;
   filter: OutputFilter | undefined;
   /** Whether the last attempt to write would have blocked. */
   isStalled = false;
   /** Whether the last attempt to write threw, so that the user knows of the trouble. */
-  hasFailed = false;
+  #hasFailed = false;
 
   constructor(readonly backend: Backend) {}
 
@@ -94,10 +96,22 @@ export class ChannelOutput {
     return this.queue.length > 0 ? IOStatus.AGAIN : IOStatus.NORMAL;
   }
 
+  describe(): string {
+    const { fd } = this.backend;
+    return `${this.queue.length} unflushed bytes of ${fd < 0 ? 'a channel' : `the channel on fd ${fd}`}`;
+  }
+
+  rescue(patienceMs: number): boolean {
+    if (this.#hasFailed) return true;
+    if (this.backend.isIntact) return this.drain(patienceMs) === IOStatus.NORMAL;
+    if (this.queue.length === 0) return true;
+    throw GError.fromErrno(ErrorDomain.IO_CHANNEL, Errno.EBADF, 'Cannot write');
+  }
+
   #writeOnce(bytes: Uint8Array, mayBlock: boolean): number {
-    this.hasFailed = true;
+    this.#hasFailed = true;
     const count = this.backend.write(bytes, mayBlock);
-    this.hasFailed = false;
+    this.#hasFailed = false;
     this.isStalled = count === WOULD_BLOCK;
     return count;
   }

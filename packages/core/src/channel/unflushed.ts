@@ -1,58 +1,64 @@
 import { writeSync } from 'node:fs';
+import { Errno } from '@gmain/sys';
 import { GError } from '../gerror.js';
-import { IOStatus } from './constants.js';
-import type { ChannelOutput } from './output.js';
 
-// Output that its user never flushed is written when the channel is collected or the process exits.
+// Output that its user never flushed is written when its owner is collected or the process exits.
+
+/** Buffered output. It must not refer to its owner, whose end it outlives. */
+export interface HeldOutput {
+  /** For the report of its loss, such as `12 unflushed bytes of the channel on fd 4`. */
+  describe(): string;
+  /** Writes what is held. False if the file takes no more for now; a throw is reported as the loss. */
+  rescue(patienceMs: number): boolean;
+}
 
 /** How long an exit waits for a reader that takes nothing. */
 const EXIT_PATIENCE_MS = 1000;
 
-const outputs = new Set<ChannelOutput>();
+const outputs = new Set<HeldOutput>();
 let isWatchingExit = false;
 
-function reportLoss({ queue, backend }: ChannelOutput, reason: string): void {
-  const where = backend.fd < 0 ? 'a channel' : `the channel on fd ${backend.fd}`;
+function reportLoss(output: HeldOutput, reason: string): void {
   try {
-    writeSync(2, `gmain: ${queue.length} unflushed bytes of ${where} are lost: ${reason}\n`);
+    writeSync(2, `gmain: lost ${output.describe()}: ${reason}\n`);
   } catch {
     // Standard error may be the very file that failed.
   }
 }
 
-/** False if the file takes no more for now. */
-function rescue(output: ChannelOutput, patienceMs: number): boolean {
-  const wasTold = output.hasFailed;
+/** False if it is worth another try. */
+function rescue(output: HeldOutput, patienceMs: number): boolean {
   try {
-    if (output.backend.isIntact) return output.drain(patienceMs) === IOStatus.NORMAL;
-    if (output.queue.length > 0 && !wasTold) reportLoss(output, 'its fd was closed');
+    return output.rescue(patienceMs);
   } catch (error) {
-    if (wasTold) return true;
     reportLoss(output, error instanceof Error ? error.message : String(error));
-    const isReaderGone = error instanceof GError && error.code === 'PIPE';
-    if (!isReaderGone && (process.exitCode ?? 0) === 0) process.exitCode = 1;
+    const errno = error instanceof GError ? error.errno : undefined;
+    // A reader that left, or an fd that the program closed itself, is no failure of the process.
+    const isExcusable = errno === Errno.EPIPE || errno === Errno.EBADF;
+    if (!isExcusable && (process.exitCode ?? 0) === 0) process.exitCode = 1;
+    return true;
   }
-  return true;
 }
 
 function rescueAll(): void {
-  for (const output of outputs) {
-    if (!rescue(output, EXIT_PATIENCE_MS)) reportLoss(output, 'nothing reads them');
+  // Newest first, as a filter's output goes into its base's.
+  for (const output of [...outputs].reverse()) {
+    if (!rescue(output, EXIT_PATIENCE_MS)) reportLoss(output, 'nothing reads the other end');
   }
 }
 
-const abandoned = new FinalizationRegistry<ChannelOutput>((output) => {
+const abandoned = new FinalizationRegistry<HeldOutput>((output) => {
   if (rescue(output, 0)) outputs.delete(output);
 });
 
-/** Looks after the output of `channel` from now on. */
-export function guardOutput(channel: object, output: ChannelOutput): void {
+/** Looks after the output of `owner` from now on. */
+export function guardOutput(owner: object, output: HeldOutput): void {
   if (!isWatchingExit) process.once('exit', rescueAll);
   isWatchingExit = true;
   outputs.add(output);
-  abandoned.register(channel, output, output);
+  abandoned.register(owner, output, output);
 }
 
-export function unguardOutput(output: ChannelOutput): void {
+export function unguardOutput(output: HeldOutput): void {
   if (outputs.delete(output)) abandoned.unregister(output);
 }
