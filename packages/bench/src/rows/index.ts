@@ -1,11 +1,13 @@
 import type { Row, Scale } from '../row.js';
 import { hostingRows } from './hosting.js';
 import { loopRows } from './loop.js';
+import { streamRows } from './streams.js';
 
 const FAMILIES = [
   // In the order of the table.
   loopRows,
   hostingRows,
+  streamRows,
 ];
 
 export function allRows(scale: Scale): Row[] {
