@@ -1,5 +1,6 @@
 import { closeSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import fc from 'fast-check';
 import { afterTest, temporaryFolder } from '@gmain/testing';
 import { Cancellable, IdleSource, MainContext, pipe } from 'gmain';
 import {
@@ -164,4 +165,26 @@ export class ChoppyOutput extends OutputStream {
   createSourceFn() {
     return new IdleSource();
   }
+}
+
+export const pieceSizes = fc.array(fc.nat(9), { minLength: 1, maxLength: 8 });
+
+/**
+ * Gives a way to call operations, which are cancelled during the calls of `scripts` whose numbers
+ * are among `points`. It gives `{ value }`, or `{ error }` for a cancellation.
+ */
+export function cancelling(scripts, points, isAsync) {
+  const cancellable = new Cancellable();
+  for (const script of scripts)
+    script.onCall = (call) => points.includes(call) && cancellable.cancel();
+  return (stream, name, ...args) => {
+    cancellable.reset();
+    try {
+      const result = stream[isAsync ? `${name}Async` : name](...args, { cancellable });
+      return { value: isAsync ? finish(result) : result };
+    } catch (error) {
+      if (error.code === 'CANCELLED') return { error };
+      throw error;
+    }
+  };
 }

@@ -1,0 +1,117 @@
+import { describe, expect, test } from '@jest/globals';
+import { thrownBy } from '@gmain/testing';
+import { Cancellable, ErrorDomain } from 'gmain';
+import {
+  DataInputStream,
+  DataOutputStream,
+  DataStreamByteOrder,
+  DataStreamNewlineType,
+  MemoryOutputStream,
+} from 'gmain/streams';
+import { bytes, EACH_FORM, finish, memory, streamPair, text } from './helpers.js';
+
+const over = (data, options?) => new DataInputStream(memory(data), options);
+
+describe.each(EACH_FORM)('%s', (_form, call) => {
+  test.each([
+    ['Byte', 0xfe, 'fe'],
+    ['Int16', -2, 'fffe'],
+    ['Uint16', 0x8001, '8001'],
+    ['Int32', -0x01020304, 'fefdfcfc'],
+    ['Uint32', 0x80010203, '80010203'],
+    ['Int64', -(2n ** 63n) + 1n, '8000000000000001'],
+    ['Uint64', 2n ** 64n - 2n, 'fffffffffffffffe'],
+  ])('%s goes out and comes in, big-endian unless told otherwise', async (type, value, hex) => {
+    const output = new DataOutputStream(new MemoryOutputStream());
+    await call(output, `put${type}`, value);
+    output.byteOrder = DataStreamByteOrder.LITTLE_ENDIAN;
+    await call(output, `put${type}`, value);
+    const big = Buffer.from(hex, 'hex');
+    expect([...output.baseStream.data]).toEqual([...big, ...[...big].reverse()]);
+    const input = over(output.baseStream.data);
+    expect(await call(input, `read${type}`)).toBe(value);
+    input.byteOrder = DataStreamByteOrder.HOST_ENDIAN;
+    expect(await call(input, `read${type}`)).toBe(value);
+  });
+
+  test('a string goes out as bare UTF-8', async () => {
+    const output = new DataOutputStream(new MemoryOutputStream());
+    await call(output, 'putString', 'aé');
+    expect([...output.baseStream.data]).toEqual([0x61, 0xc3, 0xa9]);
+  });
+
+  test('an integer that the end cuts short fails, and consumes nothing', async () => {
+    const input = over(Uint8Array.of(1, 2, 3));
+    await expect(call(input, 'readUint32')).rejects.toMatchObject({ code: 'FAILED' });
+    expect([await call(input, 'readUint16'), await call(input, 'readByte')]).toEqual([258, 3]);
+    await expect(call(input, 'readByte')).rejects.toThrow('ends with 0 of 1 bytes');
+  });
+
+  test.each([
+    ['LF', ['a', 'b\rc\r', 'd', '\re']],
+    ['CR', ['a\nb', 'c', '\nd\n', 'e']],
+    ['CR_LF', ['a\nb\rc', 'd\n\re']],
+    ['ANY', ['a', 'b', 'c', 'd', '', 'e']],
+  ])('newline type %s', async (type, expected) => {
+    const input = over('a\nb\rc\r\nd\n\re', { newlineType: DataStreamNewlineType[type] });
+    const lines = [];
+    for (let line; (line = await call(input, 'readLineUtf8')) !== null;) lines.push(line);
+    expect(lines).toEqual(expected);
+  });
+
+  test('readLine gives any bytes; readLineUtf8 refuses a bad line and goes on', async () => {
+    const input = over(Uint8Array.of(0xff, 10, 0xc3, 10, 0xef, 0xbb, 0xbf, 10));
+    expect(await call(input, 'readLine')).toEqual(Uint8Array.of(0xff));
+    const illegal = { domain: ErrorDomain.CONVERT, code: 'ILLEGAL_SEQUENCE' };
+    await expect(call(input, 'readLineUtf8')).rejects.toMatchObject(illegal);
+    expect(await call(input, 'readLineUtf8')).toBe('\ufeff');
+  });
+
+  test('readUpto leaves the stop byte, which may be NUL', async () => {
+    const input = over('key=nul\0rest');
+    const upto = (stops) => call(input, 'readUpto', stops);
+    expect([await upto(';='), await upto(';='), input.readByte()]).toEqual(['key', '', 61]);
+    expect([await upto(Uint8Array.of(0)), input.readByte()]).toEqual(['nul', 0]);
+    expect([await upto(''), await upto(';')]).toEqual(['rest', null]);
+  });
+});
+
+test('readUntil consumes the stop byte, and its async form does not, as in GLib', () => {
+  const input = over('one,,two;three');
+  expect([input.readUntil(',;'), input.readUntil(',;')]).toEqual(['one', '']);
+  expect([finish(input.readUntilAsync(',;')), input.readByte()]).toEqual(['two', 59]);
+});
+
+test('the start of a line survives a cancellation, for any kind of read', () => {
+  const { input, output } = streamPair();
+  const data = new DataInputStream(input);
+  const cancellable = new Cancellable();
+  output.write(bytes('half'));
+  const task = data.readLineAsync({ cancellable });
+  cancellable.cancel();
+  expect(thrownBy(() => finish(task))).toMatchObject({ code: 'CANCELLED' });
+  output.write(bytes('\nnext'));
+  expect([text(data.readBytes(2)), data.readLineUtf8()]).toEqual(['ha', 'lf']);
+});
+
+test('a truncated line ends with a whole character', () => {
+  const input = over('aé€😀\nok', { maxLineLength: 5, onLongLine: 'truncate' });
+  expect([input.readLineUtf8(), input.readLineUtf8()]).toEqual(['aé', 'ok']);
+});
+
+test('a seek forgets the rest of an overlong line', () => {
+  const input = over('ok\n0123456789abcdef\n', { maxLineLength: 2, bufferSize: 4 });
+  input.readLine();
+  expect(thrownBy(() => input.readLine())).toMatchObject({ code: 'MESSAGE_TOO_LARGE' });
+  input.seek(0);
+  expect(input.readLineUtf8()).toBe('ok');
+});
+
+test('an integer that does not fit is refused, and nothing is written', () => {
+  const output = new DataOutputStream(new MemoryOutputStream());
+  expect(() => output.putByte(256)).toThrow('value must be from 0 to 255');
+  expect(() => output.putInt16(1.5)).toThrow('must be an integer');
+  expect(() => output.putUint64(-1n)).toThrow('out of range');
+  expect(() => output.putInt64(1)).toThrow('must be a bigint');
+  expect(output.baseStream.dataSize).toBe(0);
+});
