@@ -40,7 +40,7 @@ const layering = Object.entries(MAY_IMPORT).map(([name, allowed]) => ({
 }));
 
 export default defineConfig(
-  { ignores: ['**/dist/', 'coverage/', 'docs/api/'] },
+  { ignores: ['**/dist/', 'packages/gi/test/cases/', 'coverage/', 'docs/api/'] },
   js.configs.recommended,
   { languageOptions: { globals: globals.node } },
   { files: ['**/*.ts'], extends: [ts.configs.recommended] },
@@ -65,6 +65,10 @@ export default defineConfig(
   {
     files: ['**/*.ts'],
     rules: { '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_' }] },
+  },
+  {
+    files: ['packages/gi/tools/fuzz/gjs/*'],
+    languageOptions: { globals: { ARGV: 'readonly', print: 'readonly' } },
   },
   layering,
 );

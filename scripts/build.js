@@ -18,6 +18,7 @@ const ENTRY_POINTS = {
 
   gi: 'packages/gi/src/public.ts',
   'gi-register': 'packages/gi/src/register.ts',
+  'gi-register-hooks': 'packages/gi/src/runtime/hooks.ts',
 };
 const common = { platform: 'node', target: 'node20.19', logLevel: 'warning' };
 

@@ -1,0 +1,224 @@
+import * as streams from 'gmain/streams';
+import { Bytes, contentsOf } from '../glib/bytes.js';
+import { parseEnviron, spawn_check_wait_status } from '../glib/spawn.js';
+import { type Properties, readProperties } from '../interop/gobject.js';
+import { wrapperOf } from '../interop/wrapper.js';
+import { cancelOptions, type MaybeCancellable } from './cancellable.js';
+import { UnixInputStream, UnixOutputStream } from './streams/unix.js';
+import {
+  type AsyncResult,
+  type CallbackArguments,
+  finish,
+  type Started,
+  startAtDefault,
+} from './task.js';
+
+type Output<T> = [stdout: T | null, stderr: T | null];
+
+const asBytes = ({
+  stdout,
+  stderr,
+}: streams.SubprocessOutput<Uint8Array>): [true, ...Output<Bytes>] => [
+  true,
+  stdout && new Bytes(stdout),
+  stderr && new Bytes(stderr),
+];
+
+const asText = ({
+  stdout,
+  stderr,
+}: streams.SubprocessOutput<string>): [true, ...Output<string>] => [true, stdout, stderr];
+
+const wrapInput = (pipe: streams.UnixInputStream | null) =>
+  pipe && wrapperOf(pipe, () => new UnixInputStream(pipe));
+
+/** A child process, with streams for its pipes. */
+export class Subprocess {
+  static new(argv: readonly string[], flags: number): Subprocess {
+    return new SubprocessLauncher({ flags }).spawnv(argv);
+  }
+
+  readonly #spawn: () => streams.Subprocess;
+  #native: streams.Subprocess | undefined;
+
+  /** The process starts at `init`. */
+  constructor(
+    properties: Properties<{ argv: readonly string[]; flags: number }>,
+    options?: streams.SubprocessOptions,
+  ) {
+    const { argv = [], flags } = readProperties(Subprocess, properties, ['argv', 'flags']);
+    this.#spawn = () => new streams.Subprocess(argv, flags, options);
+  }
+
+  /** The gmain object behind this one. */
+  get native(): streams.Subprocess {
+    if (!this.#native) throw new TypeError('The Subprocess has not started: call init first');
+    return this.#native;
+  }
+
+  init(cancellable: MaybeCancellable): boolean {
+    cancellable?.set_error_if_cancelled();
+    this.#native ??= this.#spawn();
+    return true;
+  }
+
+  get_stdin_pipe(): UnixOutputStream | null {
+    const pipe = this.native.stdinPipe;
+    return pipe && wrapperOf(pipe, () => new UnixOutputStream(pipe));
+  }
+
+  get_stdout_pipe(): UnixInputStream | null {
+    return wrapInput(this.native.stdoutPipe);
+  }
+
+  get_stderr_pipe(): UnixInputStream | null {
+    return wrapInput(this.native.stderrPipe);
+  }
+
+  get_identifier(): string | null {
+    return this.native.identifier;
+  }
+
+  get_status(): number {
+    return this.native.status;
+  }
+
+  get_successful(): boolean {
+    return this.native.successful;
+  }
+
+  get_if_exited(): boolean {
+    return this.native.ifExited;
+  }
+
+  get_if_signaled(): boolean {
+    return this.native.ifSignaled;
+  }
+
+  /** As in GLib, 1 if a signal ended the process. */
+  get_exit_status(): number {
+    return this.native.exitStatus ?? 1;
+  }
+
+  get_term_sig(): number {
+    return this.native.termSig ?? 0;
+  }
+
+  send_signal(signum: number): void {
+    this.native.sendSignal(signum);
+  }
+
+  force_exit(): void {
+    this.native.forceExit();
+  }
+
+  wait(cancellable: MaybeCancellable): boolean {
+    this.native.wait(cancelOptions(cancellable));
+    return true;
+  }
+
+  wait_async<A extends CallbackArguments<this>>(...args: A): Started<A, boolean> {
+    return startAtDefault(this, args, (options) => this.native.waitAsync(options));
+  }
+
+  wait_finish(result: AsyncResult): boolean {
+    finish(result);
+    return true;
+  }
+
+  wait_check(cancellable: MaybeCancellable): boolean {
+    return this.wait(cancellable) && spawn_check_wait_status(this.get_status());
+  }
+
+  wait_check_async<A extends CallbackArguments<this>>(...args: A): Started<A, boolean> {
+    return startAtDefault(this, args, (options) => this.native.waitAsync(options));
+  }
+
+  wait_check_finish(result: AsyncResult): boolean {
+    return this.wait_finish(result) && spawn_check_wait_status(this.get_status());
+  }
+
+  communicate(
+    input: Bytes | Uint8Array | null,
+    cancellable: MaybeCancellable,
+  ): [ok: boolean, ...Output<Bytes>] {
+    return asBytes(this.native.communicate(input && contentsOf(input), cancelOptions(cancellable)));
+  }
+
+  communicate_async<A extends CallbackArguments<this>>(
+    input: Bytes | Uint8Array | null,
+    ...args: A
+  ): Started<A, Output<Bytes>> {
+    const bytes = input && contentsOf(input);
+    return startAtDefault(this, args, (options) => this.native.communicateAsync(bytes, options));
+  }
+
+  communicate_finish(result: AsyncResult): [ok: boolean, ...Output<Bytes>] {
+    return asBytes(finish(result) as streams.SubprocessOutput<Uint8Array>);
+  }
+
+  communicate_utf8(
+    input: string | null,
+    cancellable: MaybeCancellable,
+  ): [ok: boolean, ...Output<string>] {
+    return asText(this.native.communicateUtf8(input, cancelOptions(cancellable)));
+  }
+
+  communicate_utf8_async<A extends CallbackArguments<this>>(
+    input: string | null,
+    ...args: A
+  ): Started<A, Output<string>> {
+    return startAtDefault(this, args, (options) =>
+      this.native.communicateUtf8Async(input, options),
+    );
+  }
+
+  communicate_utf8_finish(result: AsyncResult): [ok: boolean, ...Output<string>] {
+    return asText(finish(result) as streams.SubprocessOutput<string>);
+  }
+}
+
+/** Starts processes with a working directory and an environment of their own. */
+export class SubprocessLauncher {
+  static new(flags: number): SubprocessLauncher {
+    return new SubprocessLauncher({ flags });
+  }
+
+  #flags: number | undefined;
+  #cwd: string | undefined;
+  #env = { ...process.env };
+
+  constructor(properties: Properties<{ flags: number }> = {}) {
+    this.#flags = readProperties(SubprocessLauncher, properties, ['flags']).flags;
+  }
+
+  set_flags(flags: number): void {
+    this.#flags = flags;
+  }
+
+  set_cwd(cwd: string): void {
+    this.#cwd = cwd;
+  }
+
+  set_environ(envp: readonly string[] | null): void {
+    this.#env = envp ? parseEnviron(envp) : { ...process.env };
+  }
+
+  getenv(name: string): string | null {
+    return this.#env[name] ?? null;
+  }
+
+  setenv(name: string, value: string, overwrite: boolean): void {
+    if (overwrite || this.getenv(name) === null) this.#env[name] = value;
+  }
+
+  unsetenv(name: string): void {
+    this.#env[name] = undefined;
+  }
+
+  spawnv(argv: readonly string[]): Subprocess {
+    const child = new Subprocess({ argv, flags: this.#flags }, { cwd: this.#cwd, env: this.#env });
+    child.init(null);
+    return child;
+  }
+}

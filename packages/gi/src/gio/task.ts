@@ -1,0 +1,175 @@
+import * as gmain from 'gmain';
+import type { GLibError } from '../glib/error.js';
+import { type MainContext, wrapContext } from '../glib/main-context.js';
+import { checkCallback, guarded } from '../interop/callbacks.js';
+import { existingWrapper, nativeOf, Wrapper } from '../interop/wrapper.js';
+import { type Cancellable, cancelOptions, type MaybeCancellable } from './cancellable.js';
+import { defineInterface, defineProperties, implement } from '../interop/gobject.js';
+
+/** What a callback passes to the `_finish` function. */
+export type AsyncResult = Task;
+export const AsyncResult = defineInterface<AsyncResult>('AsyncResult');
+
+export type AsyncReadyCallback<Source> = (source: Source, result: AsyncResult) => unknown;
+
+/** The result of an asynchronous operation. */
+export class Task extends Wrapper<gmain.Task<unknown>> {
+  static {
+    implement(this, AsyncResult);
+    defineProperties(this, 'completed');
+  }
+
+  static new<Source extends object | null>(
+    source_object: Source,
+    cancellable: MaybeCancellable,
+    callback: AsyncReadyCallback<Source> | null,
+  ): Task {
+    return follow(new gmain.Task(cancelOptions(cancellable)), source_object, callback);
+  }
+
+  static is_valid(result: unknown, source_object: object | null): boolean {
+    return result instanceof Task && result.#source === source_object;
+  }
+
+  static report_error<Source extends object | null>(
+    source_object: Source,
+    callback: AsyncReadyCallback<Source> | null,
+    _source_tag: unknown,
+    error: GLibError,
+  ): void {
+    Task.new(source_object, null, callback).return_error(error);
+  }
+
+  declare readonly completed: boolean;
+  readonly #source: object | null;
+
+  constructor(native: gmain.Task<unknown>, source: object | null) {
+    super(native);
+    this.#source = source;
+  }
+
+  get_source_object(): object | null {
+    return this.#source;
+  }
+
+  get_cancellable(): Cancellable | null {
+    const { cancellable } = this.native;
+    return cancellable && (existingWrapper(cancellable) as Cancellable);
+  }
+
+  get_context(): MainContext {
+    return wrapContext(this.native.context);
+  }
+
+  get_completed(): boolean {
+    return this.native.completed;
+  }
+
+  get_name(): string | null {
+    return this.native.name ?? null;
+  }
+
+  set_name(name: string | null): void {
+    this.native.name = name ?? undefined;
+  }
+
+  get_priority(): number {
+    return this.native.priority;
+  }
+
+  set_priority(priority: number): void {
+    this.native.priority = priority;
+  }
+
+  get_check_cancellable(): boolean {
+    return this.native.checkCancellable;
+  }
+
+  set_check_cancellable(check_cancellable: boolean): void {
+    this.native.checkCancellable = check_cancellable;
+  }
+
+  had_error(): boolean {
+    return this.native.hadError;
+  }
+
+  return_boolean(result: boolean): void {
+    this.native.returnValue(result);
+  }
+
+  return_int(result: number): void {
+    this.native.returnValue(result);
+  }
+
+  return_value(result: unknown): void {
+    this.native.returnValue(result);
+  }
+
+  return_error(error: GLibError): void {
+    this.native.returnError(error);
+  }
+
+  return_error_if_cancelled(): boolean {
+    return this.native.returnErrorIfCancelled();
+  }
+
+  propagate_boolean(): boolean {
+    return Boolean(this.native.finish());
+  }
+
+  propagate_int(): number {
+    return Number(this.native.finish());
+  }
+
+  propagate_value(): [ok: boolean, value: unknown] {
+    return [true, this.native.finish()];
+  }
+}
+
+function follow<Source extends object | null>(
+  native: gmain.Task<unknown>,
+  source: Source,
+  callback: AsyncReadyCallback<Source> | null | undefined,
+): Task {
+  const task = new Task(native, source);
+  // Even without a callback: in GLib, a failure that nobody asks for is not reported.
+  native.onDone(guarded(() => callback?.(source, task)));
+  return task;
+}
+
+/** How an `_async` call ends. After `Gio._promisify`, the callback can be left out. */
+export type CallbackArguments<Source> = [
+  cancellable: MaybeCancellable,
+  callback?: AsyncReadyCallback<Source> | null,
+];
+export type AsyncArguments<Source> = [io_priority: number, ...CallbackArguments<Source>];
+
+/** What an `_async` call gives: without a callback, and after `Gio._promisify`, a promise. */
+export type Started<Arguments, T> = Arguments extends [unknown] | [number, unknown]
+  ? Promise<T>
+  : undefined;
+
+/** Starts the operation behind an `_async` method. */
+export function start<Source extends object>(
+  source: Source,
+  [priority, cancellable, callback]: AsyncArguments<Source>,
+  operation: (options: gmain.AsyncOptions) => gmain.Task<unknown>,
+): never {
+  if (callback !== null) checkCallback(callback);
+  follow(operation({ priority, ...cancelOptions(cancellable) }), source, callback);
+  return undefined as never;
+}
+
+/** Like `start`, for a method that takes no priority. */
+export function startAtDefault<Source extends object>(
+  source: Source,
+  args: CallbackArguments<Source>,
+  operation: (options: gmain.AsyncOptions) => gmain.Task<unknown>,
+): never {
+  return start(source, [gmain.Priority.DEFAULT, ...args], operation);
+}
+
+/** The value of the operation behind a `_finish` method. */
+export function finish(result: AsyncResult): unknown {
+  return nativeOf(result, Task).finish();
+}

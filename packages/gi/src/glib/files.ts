@@ -1,0 +1,98 @@
+import * as fs from 'node:fs';
+import { basename, dirname, join } from 'node:path';
+import { closeFd, ErrorDomain, GError, pipe } from 'gmain';
+import { type ByteInput, plain, toBytes } from './bytes.js';
+import { get_tmp_dir } from './environment.js';
+
+export const FileTest = {
+  IS_REGULAR: 1,
+  IS_SYMLINK: 2,
+  IS_DIR: 4,
+  IS_EXECUTABLE: 8,
+  EXISTS: 16,
+} as const;
+
+/** Runs calls to `node:fs` on `path`, and throws their failure as a GError of `domain`. */
+export function onPath<T>(path: string, action: () => T, domain: string = ErrorDomain.FILE): T {
+  try {
+    return action();
+  } catch (error) {
+    const { errno } = error as NodeJS.ErrnoException;
+    throw errno === undefined ? error : GError.fromErrno(domain, -errno, path);
+  }
+}
+
+/** False if a system call fails. */
+function holds(test: () => unknown): boolean {
+  try {
+    return test() !== false;
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).errno === undefined) throw error;
+    return false;
+  }
+}
+
+/** C's way to report: 0 or -1. */
+const statusOf = (action: () => unknown): number => (holds(action) ? 0 : -1);
+
+export function file_get_contents(path: string): [ok: boolean, contents: Uint8Array] {
+  return [true, plain(onPath(path, () => fs.readFileSync(path)))];
+}
+
+/** Replaces the file in one step, so whoever has it open keeps the old contents. */
+export function file_set_contents(path: string, contents: ByteInput): boolean {
+  const draft = `${path}.${Math.random().toString(36).slice(2, 8)}`;
+  onPath(path, () => {
+    const fd = fs.openSync(draft, 'wx');
+    try {
+      fs.writeFileSync(fd, toBytes(contents));
+      fs.renameSync(draft, path);
+    } catch (error) {
+      fs.unlinkSync(draft);
+      throw error;
+    } finally {
+      fs.closeSync(fd);
+    }
+  });
+  return true;
+}
+
+export const file_read_link = (path: string): string => onPath(path, () => fs.readlinkSync(path));
+
+/** Whether any of the tests holds. */
+export function file_test(path: string, tests: number): boolean {
+  const checks: [number, () => unknown][] = [
+    [FileTest.EXISTS, () => fs.accessSync(path)],
+    [FileTest.IS_REGULAR, () => fs.statSync(path).isFile()],
+    [FileTest.IS_DIR, () => fs.statSync(path).isDirectory()],
+    [FileTest.IS_SYMLINK, () => fs.lstatSync(path).isSymbolicLink()],
+    [FileTest.IS_EXECUTABLE, () => fs.accessSync(path, fs.constants.X_OK)],
+  ];
+  return checks.some(([test, check]) => (tests & test) !== 0 && holds(check));
+}
+
+export function dir_make_tmp(template: string | null): string {
+  const prefix = `${get_tmp_dir()}/${template?.replace('XXXXXX', '') ?? '.'}`;
+  return onPath(prefix, () => fs.mkdtempSync(prefix));
+}
+
+export const mkdir_with_parents = (path: string, mode: number): number =>
+  statusOf(() => fs.mkdirSync(path, { recursive: true, mode }));
+export const rmdir = (path: string): number => statusOf(() => fs.rmdirSync(path));
+export const unlink = (path: string): number => statusOf(() => fs.unlinkSync(path));
+export const chdir = (path: string): number => statusOf(() => process.chdir(path));
+
+export const build_filenamev = (parts: readonly string[]): string => join(...parts);
+export const path_get_basename = (path: string): string => basename(path);
+export const path_get_dirname = (path: string): string => dirname(path);
+
+export function close(fd: number): boolean {
+  closeFd(fd);
+  return true;
+}
+
+/** Puts the two ends into `fds`. Whatever the flags say, no child inherits them. */
+export function unix_open_pipe(fds: number[] | Int32Array, _flags: number): boolean {
+  [fds[0], fds[1]] = pipe();
+  return true;
+}

@@ -1,0 +1,58 @@
+import { ConvertError, FileError, IOChannelError, SpawnError } from './error.js';
+
+export { Bytes } from './bytes.js';
+export * from './constants.js';
+export * from './environment.js';
+export { GLibError as Error } from './error.js';
+export {
+  build_filenamev,
+  chdir,
+  close,
+  dir_make_tmp,
+  file_get_contents,
+  file_read_link,
+  file_set_contents,
+  file_test,
+  FileTest,
+  mkdir_with_parents,
+  path_get_basename,
+  path_get_dirname,
+  rmdir,
+  unix_open_pipe,
+  unlink,
+} from './files.js';
+export {
+  GString as String,
+  io_add_watch,
+  io_channel_error_from_errno,
+  io_create_watch,
+  IOChannel,
+  unix_set_fd_nonblocking,
+} from './io-channel.js';
+export {
+  main_context_default,
+  main_context_get_thread_default,
+  main_context_ref_thread_default,
+  MainContext,
+  MainLoop,
+} from './main-context.js';
+export * from './quark.js';
+export { Source } from './source.js';
+export * from './source-functions.js';
+export {
+  spawn_async,
+  spawn_async_with_fds,
+  spawn_async_with_pipes,
+  spawn_check_wait_status as spawn_check_exit_status,
+  spawn_check_wait_status,
+  spawn_close_pid,
+  spawn_exit_error_quark,
+  spawn_sync,
+  SpawnFlags,
+} from './spawn.js';
+export { ConvertError, FileError, IOChannelError, SpawnError };
+
+export const convert_error_quark = (): number => ConvertError.quark();
+export const file_error_quark = (): number => FileError.quark();
+export const io_channel_error_quark = (): number => IOChannelError.quark();
+export const spawn_error_quark = (): number => SpawnError.quark();

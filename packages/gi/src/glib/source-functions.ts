@@ -1,0 +1,83 @@
+import * as gmain from 'gmain';
+import { guarded } from '../interop/callbacks.js';
+import { Source, type SourceFunc, wrapSource } from './source.js';
+
+const IDLE_NAME = 'GIdleSource';
+
+export function idle_add(priority: number, callback: SourceFunc): number {
+  return gmain.idleAdd(guarded(callback), { priority, name: IDLE_NAME }).id;
+}
+
+export function timeout_add(priority: number, interval: number, callback: SourceFunc): number {
+  return gmain.timeoutAdd(Math.trunc(interval), guarded(callback), { priority }).id;
+}
+
+export function timeout_add_seconds(
+  priority: number,
+  interval: number,
+  callback: SourceFunc,
+): number {
+  return gmain.timeoutAddSeconds(Math.trunc(interval), guarded(callback), { priority }).id;
+}
+
+export function unix_fd_add_full(
+  priority: number,
+  fd: number,
+  condition: number,
+  callback: (fd: number, condition: number) => unknown,
+): number {
+  return gmain.unixFdAdd(fd, condition, guarded(callback), { priority }).id;
+}
+
+export function unix_signal_add(priority: number, signum: number, callback: SourceFunc): number {
+  return gmain.unixSignalAdd(signum, guarded(callback), { priority }).id;
+}
+
+export function child_watch_add(
+  priority: number,
+  pid: number,
+  callback: (pid: number, wait_status: number) => unknown,
+): number {
+  return gmain.childWatchAdd(pid, guarded(callback), { priority }).id;
+}
+
+export function idle_source_new(): Source {
+  return wrapSource(Object.assign(new gmain.IdleSource(), { name: IDLE_NAME }));
+}
+
+export function timeout_source_new(interval: number): Source {
+  return wrapSource(new gmain.TimeoutSource(Math.trunc(interval)));
+}
+
+export function timeout_source_new_seconds(interval: number): Source {
+  return wrapSource(new gmain.TimeoutSecondsSource(Math.trunc(interval)));
+}
+
+export function unix_fd_source_new(fd: number, condition: number): Source {
+  return wrapSource(new gmain.UnixFdSource(fd, condition));
+}
+
+export function unix_signal_source_new(signum: number): Source {
+  return wrapSource(new gmain.UnixSignalSource(signum));
+}
+
+export function child_watch_source_new(pid: number): Source {
+  return wrapSource(new gmain.ChildWatchSource(pid));
+}
+
+export function source_remove(id: number): boolean {
+  return Source.remove(id);
+}
+
+export function source_set_name_by_id(id: number, name: string): void {
+  Source.set_name_by_id(id, name);
+}
+
+export function main_current_source(): Source | null {
+  const native = gmain.mainCurrentSource();
+  return native && wrapSource(native);
+}
+
+export function main_depth(): number {
+  return gmain.mainDepth();
+}

@@ -1,0 +1,63 @@
+import { unsupported } from './namespace.js';
+
+type CamelCase<Name> = Name extends `${infer Head}_${infer Tail}`
+  ? `${Head}${Capitalize<CamelCase<Tail>>}`
+  : Name;
+
+/** A constructor's properties, each in snake_case or in camelCase. */
+export type Properties<T> = Partial<T & { [Name in keyof T as CamelCase<Name>]: T[Name] }>;
+
+const snakeCase = (name: string) => name.replace(/-|(?=[A-Z])/g, '_').toLowerCase();
+const camelCase = (name: string) => name.replace(/_./g, (match) => match.slice(1).toUpperCase());
+
+/** Gives a constructor's properties in snake_case. One that is not among `names` is an error. */
+export function readProperties<T>(
+  type: { name: string },
+  given: Properties<T>,
+  names: readonly (keyof T)[],
+): Partial<T> {
+  const entries = Object.entries(given).map(([key, value]) => [snakeCase(key), value] as const);
+  for (const [name] of entries) {
+    if (!names.includes(name as keyof T)) throw unsupported(`Gio.${type.name}:${name}`);
+  }
+  return Object.fromEntries(entries) as Partial<T>;
+}
+
+/**
+ * Defines properties, in all three spellings, by the class's `get_` or `is_` and `set_` methods. One
+ * that has no such method reads the gmain object's property of that name.
+ */
+export function defineProperties({ prototype }: { prototype: object }, ...names: string[]): void {
+  const methods = prototype as Record<string, (() => unknown) | undefined>;
+  for (const name of names) {
+    function readNative(this: { native: Record<string, unknown> }) {
+      return this.native[camelCase(name)];
+    }
+    const get = methods[`get_${name}`] ?? methods[`is_${name}`] ?? readNative;
+    const set = methods[`set_${name}`];
+    for (const key of new Set([name, camelCase(name), name.replaceAll('_', '-')])) {
+      Object.defineProperty(prototype, key, { get, set, configurable: true });
+    }
+  }
+}
+
+/** An interface: nothing extends it, and the classes that implement it pass `instanceof`. */
+export type Interface<T> = abstract new () => T;
+
+const implementations = new Map<object, object[]>();
+
+export function defineInterface<T>(name: string): Interface<T> {
+  const type = function () {
+    throw new TypeError(`Gio.${name} is an interface`);
+  };
+  const prototypes: object[] = [];
+  implementations.set(type, prototypes);
+  return Object.defineProperty(type, Symbol.hasInstance, {
+    value: (value: object) =>
+      prototypes.some((prototype) => Object.prototype.isPrototypeOf.call(prototype, value)),
+  }) as unknown as Interface<T>;
+}
+
+export function implement(implementer: { prototype: object }, ...types: Interface<object>[]): void {
+  for (const type of types) implementations.get(type)?.push(implementer.prototype);
+}

@@ -1,0 +1,51 @@
+// Runs a program in GJS's dialect, on GLib or on gmain, in the surroundings that the cases expect.
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { mkdtempSync, readdirSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { text } from 'node:stream/consumers';
+import { fileURLToPath } from 'node:url';
+import { closeFd, pipe, socketpair } from 'gmain';
+
+const FIRST_FD = 40;
+const CASES = fileURLToPath(new URL('../test/cases', import.meta.url));
+const REGISTER = new URL('../../../dist/esm/gi-register.js', import.meta.url).href;
+
+export const GJS = ['gjs', '-m'];
+export const GMAIN = [process.execPath, '--import', REGISTER];
+
+/** The path of every conformance case. */
+export function allCases() {
+  const names = readdirSync(CASES, { recursive: true }).filter((name) => name.endsWith('.mjs'));
+  return names.sort().map((name) => join(CASES, name));
+}
+
+/** Where a case's recorded output is. */
+export const recordingOf = (path) => path.replace(/\.mjs$/, '.out');
+
+/** Runs `argv` in an empty folder, with two pipes and a socket pair at fds 40 to 45. */
+export async function runProgram(argv, timeout = 30_000) {
+  const cwd = mkdtempSync(join(tmpdir(), 'gmain-case-'));
+  const fds = [...pipe(), ...pipe(), ...socketpair()];
+  // The shell waits for the end of its input, by when the program alone holds those fds.
+  const child = spawn('sh', ['-c', 'read _; exec "$@" </dev/null', 'sh', ...argv], {
+    cwd,
+    env: { ...process.env, LC_ALL: 'C.UTF-8' },
+    stdio: [...Array(3).fill('pipe'), ...Array(FIRST_FD - 3).fill('ignore'), ...fds],
+    timeout,
+    killSignal: 'SIGKILL',
+  });
+  fds.forEach((fd) => closeFd(fd));
+  child.stdin.end();
+  try {
+    const [stdout, stderr, [code, signal]] = await Promise.all([
+      text(child.stdout),
+      text(child.stderr),
+      once(child, 'close'),
+    ]);
+    return { stdout, stderr, status: code ?? signal };
+  } finally {
+    rmSync(cwd, { recursive: true });
+  }
+}
