@@ -2,6 +2,9 @@ import { checkBytes, wrongType } from '@gmain/core';
 
 export const NO_BYTES = new Uint8Array(0);
 
+/** How much is moved at a time where the caller has not said. */
+export const CHUNK_SIZE = 64 * 1024;
+
 /** GLib's, for buffered streams. */
 export const DEFAULT_BUFFER_SIZE = 4096;
 

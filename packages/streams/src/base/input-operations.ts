@@ -1,11 +1,8 @@
 import { checkInteger } from '@gmain/core';
-import { checkBuffer, MAX_BUFFER_SIZE } from '../bytes.js';
+import { checkBuffer, CHUNK_SIZE, MAX_BUFFER_SIZE } from '../bytes.js';
 import { isIoError, withProgress } from '../errors.js';
 import { type Operation, type Run, type Steps, trivial } from '../operation/operation.js';
 import type { InputStream } from './input-stream.js';
-
-/** How much is read at a time where the caller has not said. */
-export const CHUNK_SIZE = 64 * 1024;
 
 export function read(stream: InputStream, buffer: Uint8Array): Operation<number> {
   if (checkBuffer('buffer', buffer).length === 0) return trivial('read', 0);

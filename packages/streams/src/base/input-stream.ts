@@ -5,6 +5,7 @@ import {
   SeekType,
   type Task,
 } from '@gmain/core';
+import { CHUNK_SIZE } from '../bytes.js';
 import { ioError, isIoError } from '../errors.js';
 import {
   attempt,
@@ -14,7 +15,7 @@ import {
 } from '../operation/blocking.js';
 import { perform, type Run, type Steps } from '../operation/operation.js';
 import { runAsTask } from '../operation/task-run.js';
-import { CHUNK_SIZE, discard, read, readAll, readBytes, skip } from './input-operations.js';
+import { discard, read, readAll, readBytes, skip } from './input-operations.js';
 import { alwaysReady, isReadyNow, type PollableSource, pollableSource } from './pollable.js';
 import { usePrimitives } from './primitives.js';
 import { ReadAhead } from './read-ahead.js';

@@ -1,8 +1,8 @@
 import { type AsyncOptions, Cancellable, checkOptions, type Task } from '@gmain/core';
-import { CHUNK_SIZE } from '../base/input-operations.js';
 import type { InputStream } from '../base/input-stream.js';
 import type { OutputStream } from '../base/output-stream.js';
 import type { Stream } from '../base/stream.js';
+import { CHUNK_SIZE } from '../bytes.js';
 import { isIoError } from '../errors.js';
 
 export interface BridgeOptions {

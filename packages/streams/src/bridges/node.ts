@@ -1,8 +1,8 @@
 import { finished, Readable, Writable } from 'node:stream';
 import { checkInstance, wrongType } from '@gmain/core';
-import { CHUNK_SIZE } from '../base/input-operations.js';
 import { InputStream } from '../base/input-stream.js';
 import { OutputStream } from '../base/output-stream.js';
+import { CHUNK_SIZE } from '../bytes.js';
 import { ForeignInputStream, ForeignOutputStream } from './from-foreign.js';
 import { type BridgeOptions, Loan } from './loan.js';
 

@@ -1,5 +1,10 @@
 import { type AsyncOptions, checkInteger, type SeekType, type Task } from '@gmain/core';
-import { DEFAULT_MAX_LINE_LENGTH, type LongLinePolicy } from '@gmain/text';
+import {
+  checkPolicy,
+  DEFAULT_MAX_LINE_LENGTH,
+  LONG_LINE_POLICIES,
+  type LongLinePolicy,
+} from '@gmain/text';
 import type { InputStream } from '../base/input-stream.js';
 import { ioError } from '../errors.js';
 import { type BufferedInputOptions, BufferedInputStream } from '../filter/buffered-input-stream.js';
@@ -9,7 +14,6 @@ import { runAsTask } from '../operation/task-run.js';
 import {
   asBytes,
   asText,
-  checkLongLinePolicy,
   checkMaxLength,
   DataStreamNewlineType,
   type Delimiters,
@@ -29,6 +33,9 @@ import {
   UINT32,
   UINT64,
 } from './integers.js';
+
+/** Keeps what an overlong line costs close to the limit. */
+const LARGEST_FILL = 1024 * 1024;
 
 export interface DataInputOptions extends BufferedInputOptions {
   /** By default big-endian. */
@@ -88,7 +95,7 @@ export class DataInputStream extends BufferedInputStream {
   }
 
   set onLongLine(policy: LongLinePolicy) {
-    this.#reader.onTooLong = checkLongLinePolicy(policy);
+    this.#reader.onTooLong = checkPolicy('onLongLine', policy, LONG_LINE_POLICIES);
   }
 
   readInt16(options?: BlockingOptions): number {
@@ -212,6 +219,6 @@ export class DataInputStream extends BufferedInputStream {
   /** Reads once more, and doubles the buffer first if it is full. */
   #fillMore(run: Run): Steps<number> {
     if (this.available >= this.bufferSize) this.bufferSize = 2 * this.available;
-    return this.fillSteps(this.bufferSize - this.available, run);
+    return this.fillSteps(Math.min(this.bufferSize - this.available, LARGEST_FILL), run);
   }
 }

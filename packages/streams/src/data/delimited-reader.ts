@@ -1,5 +1,5 @@
 import { constants, isUtf8 } from 'node:buffer';
-import { checkBytes, checkInteger, ErrorDomain, GError, wrongType } from '@gmain/core';
+import { checkBytes, checkInteger, ErrorDomain, GError } from '@gmain/core';
 import { ByteLineScanner, DEFAULT_MAX_LINE_LENGTH, type LongLinePolicy, textOf } from '@gmain/text';
 import type { ReadAhead } from '../base/read-ahead.js';
 import { ioError } from '../errors.js';
@@ -36,11 +36,6 @@ export const checkMaxLength = (length: unknown) =>
   length === Infinity
     ? constants.MAX_STRING_LENGTH
     : checkInteger('maxLineLength', length, 1, constants.MAX_STRING_LENGTH);
-
-export function checkLongLinePolicy(policy: unknown): LongLinePolicy {
-  if (policy === 'fail' || policy === 'skip' || policy === 'truncate') return policy;
-  throw wrongType('onLongLine', 'one of fail, skip, truncate', policy);
-}
 
 export const asBytes = (bytes: Buffer) => new Uint8Array(bytes);
 

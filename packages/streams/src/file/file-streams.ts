@@ -1,4 +1,4 @@
-import { ErrorDomain, IOCondition, SeekType, succeeded } from '@gmain/core';
+import { ErrorDomain, guardOutput, IOCondition, SeekType, succeeded } from '@gmain/core';
 import { fileCalls, lseek, OwnedFd, SEEK } from '@gmain/sys';
 import { IOStream } from '../base/io-stream.js';
 import { seek, truncate } from '../base/stream.js';
@@ -48,8 +48,7 @@ export class FileInputStream extends UnixInputStream {
 
 /** Writes a file, and can seek in it and truncate it. `File.create` and its kin give one. */
 export class FileOutputStream extends UnixOutputStream {
-  /** What closing puts into effect. @internal */
-  replacement: Replacement | undefined;
+  #replacement: Replacement | undefined;
   readonly #canSeek = isSeekable(this.fd);
 
   override get canSeek(): boolean {
@@ -64,6 +63,13 @@ export class FileOutputStream extends UnixOutputStream {
     return seekFd(this.fd, offset, type);
   }
 
+  /** Has closing put `replacement` into effect. @internal */
+  concluding(replacement: Replacement | undefined): this {
+    this.#replacement = replacement;
+    if (replacement) guardOutput(this, replacement);
+    return this;
+  }
+
   /** @internal */
   override *truncateSteps(size: number, run: Run): Steps<void> {
     if (!this.#canSeek) return yield* super.truncateSteps(size, run);
@@ -74,7 +80,7 @@ export class FileOutputStream extends UnixOutputStream {
   /** @internal */
   protected override closeSteps(run: Run): Steps<void> {
     const closing = super.closeSteps(run);
-    return this.replacement ? allOf(this.replacement.conclude(this.fd, run), closing) : closing;
+    return this.#replacement ? allOf(this.#replacement.conclude(this.fd, run), closing) : closing;
   }
 }
 

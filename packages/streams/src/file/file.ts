@@ -19,8 +19,7 @@ export interface FileReplaceOptions extends FileCreateOptions {
   makeBackup?: boolean;
 }
 
-type Blocking<Options> = (Options & BlockingOptions) | BlockingOptions;
-type Given = Blocking<FileReplaceOptions> | undefined;
+type Given = BlockingOptions<FileReplaceOptions> | undefined;
 
 /** One way to open a file: the access mode, and the stream that is made of the fd. */
 interface Kind<S> {
@@ -32,21 +31,21 @@ const INPUT: Kind<FileInputStream> = { access: O.RDONLY, wrap: (fd) => new FileI
 
 const OUTPUT: Kind<FileOutputStream> = {
   access: O.WRONLY,
-  wrap: (fd, replacement) => Object.assign(new FileOutputStream(fd), { replacement }),
+  wrap: (fd, replacement) => new FileOutputStream(fd).concluding(replacement),
 };
 
 const BOTH: Kind<FileIOStream> = {
   access: O.RDWR,
   wrap(fd, replacement) {
     const stream = new FileIOStream(fd);
-    stream.outputStream.replacement = replacement;
+    stream.outputStream.concluding(replacement);
     return stream;
   },
 };
 
 function settingsIn(options: Given): { mode: number | undefined; makeBackup: boolean } {
   const isBare = !options || options instanceof Cancellable;
-  const given = isBare ? {} : (checkOptions(options) as FileReplaceOptions);
+  const given: FileReplaceOptions = isBare ? {} : checkOptions(options);
   return { mode: given.private ? 0o600 : undefined, makeBackup: given.makeBackup ?? false };
 }
 
@@ -70,7 +69,7 @@ export class File {
   }
 
   /** Makes a new file. It fails with EXISTS if there is one. */
-  create(options?: Blocking<FileCreateOptions>): FileOutputStream {
+  create(options?: BlockingOptions<FileCreateOptions>): FileOutputStream {
     return runBlocking(this.#open(OUTPUT, O.CREAT | O.EXCL, options), options);
   }
 
@@ -79,7 +78,7 @@ export class File {
   }
 
   /** Opens the file, or makes it, so that every write lands at its end. */
-  appendTo(options?: Blocking<FileCreateOptions>): FileOutputStream {
+  appendTo(options?: BlockingOptions<FileCreateOptions>): FileOutputStream {
     return runBlocking(this.#open(OUTPUT, O.CREAT | O.APPEND, options), options);
   }
 
@@ -88,7 +87,7 @@ export class File {
   }
 
   /** Starts new contents, which take effect in one step at `close`, unless that is cancelled. */
-  replace(options?: Blocking<FileReplaceOptions>): FileOutputStream {
+  replace(options?: BlockingOptions<FileReplaceOptions>): FileOutputStream {
     return runBlocking(this.#replace(OUTPUT, options), options);
   }
 
@@ -106,7 +105,7 @@ export class File {
   }
 
   /** Like `create`, for reading too. */
-  createReadwrite(options?: Blocking<FileCreateOptions>): FileIOStream {
+  createReadwrite(options?: BlockingOptions<FileCreateOptions>): FileIOStream {
     return runBlocking(this.#open(BOTH, O.CREAT | O.EXCL, options), options);
   }
 
@@ -115,7 +114,7 @@ export class File {
   }
 
   /** Like `replace`, for reading too. */
-  replaceReadwrite(options?: Blocking<FileReplaceOptions>): FileIOStream {
+  replaceReadwrite(options?: BlockingOptions<FileReplaceOptions>): FileIOStream {
     return runBlocking(this.#replace(BOTH, options), options);
   }
 

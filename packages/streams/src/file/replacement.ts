@@ -1,7 +1,7 @@
 import { fchmodSync, fchownSync, fstatSync, readlinkSync, realpathSync, type Stats } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
-import { ErrorDomain, succeeded } from '@gmain/core';
-import { close, Errno, fileCalls, O, strerror } from '@gmain/sys';
+import { ErrorDomain, type HeldOutput, succeeded, unguardOutput } from '@gmain/core';
+import { callNow, close, Errno, fileCalls, O, strerror } from '@gmain/sys';
 import { ioError, isIoError } from '../errors.js';
 import type { Run, Steps } from '../operation/operation.js';
 import { fileCall } from '../operation/pool.js';
@@ -41,7 +41,7 @@ function inheritAccess(fd: number, { uid, gid, mode }: Stats): void {
 }
 
 /** New contents for a file, which grow in a draft beside it and take its place in one step. */
-export class Replacement {
+export class Replacement implements HeldOutput {
   /** Gives the draft's fd too. Without a `mode`, the file keeps its own. */
   static *begin(
     path: string,
@@ -83,7 +83,19 @@ export class Replacement {
     } catch (error) {
       yield* fileCall(fileCalls.unlink(this.#draft), run);
       throw error;
+    } finally {
+      unguardOutput(this);
     }
+  }
+
+  describe(): string {
+    return `the new contents of ${this.#target}`;
+  }
+
+  /** Contents that were never closed may be incomplete, so the file keeps its old ones. */
+  rescue(): boolean {
+    callNow(fileCalls.unlink(this.#draft));
+    throw new Error('their stream was never closed');
   }
 
   *#backUp(run: Run): Steps<void> {

@@ -1,4 +1,4 @@
-import { type AsyncOptions, checkInteger, type GError, SeekType, type Task } from '@gmain/core';
+import { type AsyncOptions, checkInteger, GError, SeekType, type Task } from '@gmain/core';
 import { skip } from '../base/input-operations.js';
 import type { InputStream } from '../base/input-stream.js';
 import { seek } from '../base/stream.js';
@@ -121,7 +121,8 @@ export class BufferedInputStream extends FilterInputStream {
     } catch (error) {
       if (bytesRead === 0) throw error;
       if (isIoError(error, 'CANCELLED')) return bytesRead;
-      throw withProgress(error, { bytesRead: bytesRead + ((error as GError).bytesRead ?? 0) });
+      const inBase = error instanceof GError ? (error.bytesRead ?? 0) : 0;
+      throw withProgress(error, { bytesRead: bytesRead + inBase });
     }
   }
 

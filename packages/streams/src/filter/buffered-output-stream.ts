@@ -1,7 +1,7 @@
-import { type AnySource, checkInteger } from '@gmain/core';
+import { type AnySource, checkInteger, guardOutput } from '@gmain/core';
 import type { OutputStream } from '../base/output-stream.js';
 import { DEFAULT_BUFFER_SIZE, MAX_BUFFER_SIZE } from '../bytes.js';
-import type { Run, Steps } from '../operation/operation.js';
+import { allOf, immediately, type Run, type Steps } from '../operation/operation.js';
 import { ReadyFlag } from '../operation/ready-flag.js';
 import { Backlog } from './backlog.js';
 import type { FilterOptions } from './filter.js';
@@ -25,6 +25,7 @@ export class BufferedOutputStream extends SeekableFilterOutputStream {
     super(baseStream, options);
     this.#autoGrow = options.autoGrow ?? false;
     this.bufferSize = options.bufferSize ?? DEFAULT_BUFFER_SIZE;
+    guardOutput(this, this.#backlog);
   }
 
   /** It cannot be set below what the buffer holds. */
@@ -82,12 +83,11 @@ export class BufferedOutputStream extends SeekableFilterOutputStream {
   }
 
   /** @internal */
-  protected override *closeSteps(run: Run): Steps<void> {
-    try {
-      yield* super.closeSteps(run);
-    } finally {
-      this.#backlog.clear();
-    }
+  protected override closeSteps(run: Run): Steps<void> {
+    return allOf(
+      super.closeSteps(run),
+      immediately(() => this.#backlog.discard()),
+    );
   }
 
   get #room(): number {

@@ -4,12 +4,14 @@ import {
   type CancelOptions,
   checkOptions,
   MainContext,
+  timeoutAdd,
 } from '@gmain/core';
+import { isIoError } from '../errors.js';
 import { type Operation, perform, type Run, type Steps, type Wait } from './operation.js';
 import { runAsTask } from './task-run.js';
 
 /** The last argument of a blocking call: `{ cancellable }`, `{ signal }`, or just a Cancellable. */
-export type BlockingOptions = CancelOptions | Cancellable | null;
+export type BlockingOptions<More = unknown> = (CancelOptions & More) | Cancellable | null;
 
 export function cancellableIn(options: BlockingOptions | undefined): Cancellable | null {
   if (options === undefined || options === null) return null;
@@ -45,18 +47,40 @@ export function attempt<T>(
   return step.value;
 }
 
-/** Blocks for a wait that needs a context: one of its own, so that no other source runs meanwhile. */
-export function blockThroughContext(wait: Wait, cancellable: Cancellable | null): void {
+/** Runs `operation` as a task on a context of its own, so that no other source runs meanwhile. */
+function runAlone(
+  operation: Operation<void>,
+  cancellable: Cancellable | null,
+  prepare?: (context: MainContext) => void,
+): void {
   const context = new MainContext();
-  function* steps(): Steps<void> {
-    yield wait;
-  }
   try {
-    const task = runAsTask({ name: 'wait', steps }, { context, cancellable });
-    task.onDone(() => undefined);
+    prepare?.(context);
+    const task = runAsTask(operation, { context, cancellable }).onDone(() => undefined);
     while (!task.completed) context.iteration(true);
     task.finish();
   } finally {
     context[Symbol.dispose]();
+  }
+}
+
+/** Blocks for a wait that needs a context. */
+export function blockThroughContext(wait: Wait, cancellable: Cancellable | null): void {
+  function* steps(): Steps<void> {
+    yield wait;
+  }
+  runAlone({ name: 'wait', steps }, cancellable);
+}
+
+/** Blocks for `operation`, but cancels it after `ms`, and then gives false. */
+export function runWithin(operation: Operation<void>, ms: number): boolean {
+  const cancellable = new Cancellable();
+  const cancel = () => cancellable.cancel();
+  try {
+    runAlone(operation, cancellable, (context) => timeoutAdd(ms, cancel, { context }));
+    return true;
+  } catch (error) {
+    if (isIoError(error, 'CANCELLED')) return false;
+    throw error;
   }
 }

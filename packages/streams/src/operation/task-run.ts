@@ -106,16 +106,18 @@ export function runAsTask<T>(
   // Bytes that have moved are reported, however late the cancellation came.
   task.checkCancellable = false;
   const { claim } = operation;
+  let run: TaskRun<T>;
   try {
     if (claim) {
       claim.setPending();
       task.beforeDone(() => claim.clearPending());
     }
     if (!operation.startsCancelled) task.cancellable?.throwIfCancelled();
+    run = new TaskRun(task, operation);
   } catch (error) {
     task.returnError(error);
     return task;
   }
-  new TaskRun(task, operation).advance();
+  run.advance();
   return task;
 }
