@@ -1,8 +1,11 @@
 import { checkNumber } from './arguments.js';
 
+// The global `process` is an accessor, too slow to go through in every iteration.
+const { hrtime } = process;
+
 /** The system's monotonic clock in microseconds: the same on every thread, and the same as GLib's. */
 export function getMonotonicTime(): number {
-  const time = process.hrtime();
+  const time = hrtime();
   return time[0] * 1e6 + Math.floor(time[1] / 1e3);
 }
 

@@ -67,7 +67,7 @@ export class Task<T> implements PromiseLike<T> {
 
   /** Whether `finish` would throw the task's error. */
   get hadError(): boolean {
-    return this.#isOverruled || this.#outcome?.failed === true;
+    return this.#isOverruled() || this.#outcome?.failed === true;
   }
 
   /** Calls `callback` from the task's context when there is a result, and never before returning. */
@@ -86,7 +86,7 @@ export class Task<T> implements PromiseLike<T> {
     const outcome = this.#outcome;
     if (!outcome) throw new TypeError('The task has no result yet: await it, or use onDone');
     this.#observe();
-    if (this.#isOverruled) this.cancellable?.throwIfCancelled();
+    if (this.#isOverruled()) this.cancellable?.throwIfCancelled();
     if (outcome.failed) throw outcome.error;
     return outcome.value;
   }
@@ -169,7 +169,7 @@ export class Task<T> implements PromiseLike<T> {
     return `Task { ${this.name === undefined ? '' : `'${this.name}', `}${state} }`;
   }
 
-  get #isOverruled(): boolean {
+  #isOverruled(): boolean {
     return this.checkCancellable && this.cancellable?.isCancelled === true;
   }
 

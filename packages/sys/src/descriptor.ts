@@ -1,8 +1,8 @@
 import { fstatSync } from 'node:fs';
-import { isMainThread } from 'node:worker_threads';
 import { isNonblocking } from './fd.js';
 import { addressOf, syscall } from './native.js';
 import { Errno, LIMIT, POLL, RWF_NOWAIT } from './platform.js';
+import { isMainThread } from './main-thread.js';
 import { pollFd } from './wait.js';
 
 type Plain = [fd: number, bytes: Uint8Array, length: number];
@@ -69,13 +69,13 @@ export class Descriptor {
 
   /** read(2): blocks if the fd is in blocking mode. */
   read(buffer: Uint8Array): number {
-    if (isMainThread) return read(this.fd, buffer, buffer.byteLength);
+    if (isMainThread()) return read(this.fd, buffer, buffer.byteLength);
     return this.#blockInterruptibly(POLL.IN, () => this.readNow(buffer));
   }
 
   /** write(2): blocks if the fd is in blocking mode, and may write less than all even then. */
   write(bytes: Uint8Array): number {
-    if (isMainThread) return write(this.fd, bytes, bytes.byteLength);
+    if (isMainThread()) return write(this.fd, bytes, bytes.byteLength);
     return this.#blockInterruptibly(POLL.OUT, () => this.writeNow([bytes]));
   }
 

@@ -1,10 +1,10 @@
-import { isMainThread } from 'node:worker_threads';
 import { beforeClose } from './close.js';
 import { Epoll } from './epoll.js';
 import { watchFromNode } from './node-poll.js';
 import { EPOLL, Errno, POLL } from './platform.js';
 import { PollPoller } from './poll-poller.js';
 import type { Poller, ReadyListener } from './poller.js';
+import { isMainThread } from './main-thread.js';
 import { pollFd } from './wait.js';
 
 interface Registration {
@@ -134,7 +134,7 @@ export class EpollPoller implements Poller {
   #collect(timeoutMs: number): number {
     // All ready fds are needed at once: the most urgent may be the last.
     const capacity = this.#registered.size + 1;
-    if (isMainThread || timeoutMs === 0) return this.#epoll.wait(capacity, timeoutMs);
+    if (isMainThread() || timeoutMs === 0) return this.#epoll.wait(capacity, timeoutMs);
     const count = this.#epoll.wait(capacity, 0);
     if (count > 0 || pollFd(this.#epoll.fd, POLL.IN, timeoutMs) === 0) return count;
     return this.#epoll.wait(capacity, 0);

@@ -1,5 +1,5 @@
-import { isMainThread } from 'node:worker_threads';
 import { koffi, native, type Pointer, symbol } from './native.js';
+import { isMainThread } from './main-thread.js';
 
 type Hook = [env: unknown, cleanup: Pointer | null, argument: Pointer | number];
 
@@ -23,7 +23,7 @@ export function nodeLoop(): Pointer {
  * which no JavaScript runs. Returns the way to call that off; do so before asking for the same again.
  */
 export function atWorkerExit(name: string, argument: Pointer | number): () => void {
-  if (isMainThread) return () => undefined;
+  if (isMainThread()) return () => undefined;
   const hook: Hook = [koffi().node.env, symbol(name), argument];
   addHook(...hook);
   return () => void removeHook(...hook);

@@ -1,9 +1,9 @@
-import { isMainThread } from 'node:worker_threads';
 import { EdgeWatch } from './edge-watch.js';
 import { orThrow } from './errno.js';
 import { lastErrno, native } from './native.js';
 import { nodeLoop, uvBackendFd } from './node-env.js';
 import { Errno, POLL } from './platform.js';
+import { isMainThread } from './main-thread.js';
 
 // A `struct pollfd` is two 32-bit words: the fd, then the events below the returned events.
 export const POLLFD_WORDS = 2;
@@ -50,7 +50,7 @@ function pollInWorker(fds: Int32Array, count: number, timeoutMs: number): number
  */
 export function pollFds(fds: Int32Array, count: number, timeoutMs: number): number {
   if (fds.length < (count + 1) * POLLFD_WORDS) throw new RangeError('No room in the poll set');
-  return isMainThread || timeoutMs === 0
+  return isMainThread() || timeoutMs === 0
     ? poll(fds, count, timeoutMs)
     : pollInWorker(fds, count, timeoutMs);
 }

@@ -1,20 +1,19 @@
 import { fstatSync, openSync, truncateSync, writeSync } from 'node:fs';
 import { resolve } from 'node:path';
-import {
-  getEnvironmentData,
-  isMainThread,
-  setEnvironmentData,
-  threadId,
-} from 'node:worker_threads';
 
 const VARIABLE = 'GMAIN_TRACE';
+/** The pid of the process that writes the file. Its workers join in; its children would overwrite it. */
+const OWNER = 'GMAIN_TRACE_OWNER';
 
 /** Writes dispatches in the trace-event format. All threads append to the one file, a track each. */
 class Tracer {
   readonly #fd: number;
+  readonly #threadId: number;
   #unwritten = '';
 
   constructor(path: string) {
+    const { isMainThread, threadId } = process.getBuiltinModule('node:worker_threads');
+    this.#threadId = threadId;
     this.#fd = openSync(path, 'a');
     if (isMainThread) truncateSync(path);
     if (fstatSync(this.#fd).size === 0) {
@@ -47,7 +46,7 @@ class Tracer {
   }
 
   #event(event: object): string {
-    return JSON.stringify({ ...event, pid: process.pid, tid: threadId });
+    return JSON.stringify({ ...event, pid: process.pid, tid: this.#threadId });
   }
 }
 
@@ -59,14 +58,10 @@ function stopTracing(error: unknown): void {
   process.emitWarning(`${VARIABLE} cannot be written: ${String(error)}`);
 }
 
-const requested = process.env[VARIABLE] ?? getEnvironmentData(VARIABLE);
-if (typeof requested === 'string' && requested !== '') {
-  const path = resolve(requested);
-  // Workers are to join the file, but a child process would overwrite it.
-  setEnvironmentData(VARIABLE, path);
-  if (isMainThread) Reflect.deleteProperty(process.env, VARIABLE);
+const path = process.env[VARIABLE];
+if (path && (process.env[OWNER] ??= String(process.pid)) === String(process.pid)) {
   try {
-    tracer = new Tracer(path);
+    tracer = new Tracer((process.env[VARIABLE] = resolve(path)));
   } catch (error) {
     stopTracing(error);
   }

@@ -68,7 +68,7 @@ export class Host {
     setImmediate(this.#turn);
   };
 
-  get #keepsAlive(): boolean {
+  #keepsAlive(): boolean {
     return this.#keepAliveClaims > 0 || this.#scheduler.referenced > 0;
   }
 
@@ -125,7 +125,7 @@ export class Host {
   }
 
   #yieldToNode(): void {
-    if (this.#keepsAlive) return void setImmediate(this.#turn);
+    if (this.#keepsAlive()) return void setImmediate(this.#turn);
     // An immediate without a ref would not stop Node from sleeping, but a timer does.
     this.#isAwake = false;
     this.#setTimer(1, 0);
@@ -155,7 +155,7 @@ export class Host {
       this.#timer = setTimeout(this.#onTimer, ms);
       this.#timerDeadline = deadline;
     }
-    if (this.#keepsAlive) this.#timer.ref();
+    if (this.#keepsAlive()) this.#timer.ref();
     else this.#timer.unref();
   }
 
