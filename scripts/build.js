@@ -1,21 +1,17 @@
 // Bundles the packages into dist/esm, and mirrors that in dist/cjs for loaders such as jest's,
 // which cannot require an ES module. Node itself always gets dist/esm.
-import { existsSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { basename } from 'node:path';
 import { build } from 'esbuild';
 
 const ENTRY_POINTS = {
   index: 'packages/entry/src/public.ts',
-
   cli: 'packages/cli/src/main.ts',
-
   streams: 'packages/streams/src/public.ts',
-
   threads: 'packages/threads/src/public.ts',
   'pool-thread': 'packages/threads/src/pool/thread-main.ts',
-
   net: 'packages/net/src/public.ts',
   'lookup-thread': 'packages/net/src/lookup-thread.ts',
-
   gi: 'packages/gi/src/public.ts',
   'gi-register': 'packages/gi/src/register.ts',
   'gi-register-hooks': 'packages/gi/src/runtime/hooks.ts',
@@ -24,23 +20,36 @@ const common = { platform: 'node', target: 'node20.19', logLevel: 'warning' };
 
 rmSync('dist', { recursive: true, force: true });
 
-const { metafile } = await build({
+const { outputFiles } = await build({
   ...common,
-  entryPoints: Object.fromEntries(
-    Object.entries(ENTRY_POINTS).filter(([, path]) => existsSync(path)),
-  ),
+  entryPoints: ENTRY_POINTS,
   outdir: 'dist/esm',
   format: 'esm',
   bundle: true,
   // Shared chunks make the default context exist once, whichever entries a program imports.
   splitting: true,
-  keepNames: true,
-  metafile: true,
+  write: false,
 });
+
+/**
+ * esbuild calls a class that mentions itself `_Name`, which would show in messages and `inspect()`.
+ * Its own cure, keepNames, slows the making of every closure.
+ */
+function restoreClassNames(code) {
+  const renamed = new Set(code.match(/(?<== class )_\w+/g));
+  return code.replace(/\b_\w+/g, (name) => (renamed.has(name) ? name.slice(1) : name));
+}
+
+mkdirSync('dist/esm', { recursive: true });
+for (const { path, text } of outputFiles) {
+  writeFileSync(path, restoreClassNames(text), { mode: text.startsWith('#!') ? 0o755 : 0o644 });
+}
 
 await build({
   ...common,
-  entryPoints: Object.keys(metafile.outputs).filter((file) => !/cli|register/.test(file)),
+  entryPoints: outputFiles
+    .map(({ path }) => path)
+    .filter((path) => !/^cli|register/.test(basename(path))),
   outdir: 'dist/cjs',
   format: 'cjs',
   supported: { 'dynamic-import': false },
