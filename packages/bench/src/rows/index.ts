@@ -1,5 +1,6 @@
 import type { Row, Scale } from '../row.js';
 import { hostingRows } from './hosting.js';
+import { lineRows } from './lines.js';
 import { loopRows } from './loop.js';
 import { streamRows } from './streams.js';
 
@@ -8,6 +9,7 @@ const FAMILIES = [
   loopRows,
   hostingRows,
   streamRows,
+  lineRows,
 ];
 
 export function allRows(scale: Scale): Row[] {

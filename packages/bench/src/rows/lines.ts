@@ -1,0 +1,96 @@
+import { fileURLToPath } from 'node:url';
+import { cProgram, nodeProgram, wholeProcess } from '../launch.js';
+import type { Contender, Row, Scale } from '../row.js';
+import { type TextKind, textSample } from '../text-samples.js';
+
+const CLI = fileURLToPath(new URL('cli.js', import.meta.resolve('gmain')));
+
+/** A name, a command line and, for a peer, the target. */
+type Reader = [name: string, argv: (encoding: string) => string[], target?: number];
+
+const inNode = (way: string) => (encoding: string) => nodeProgram('lines', way, encoding);
+const inC = (way: string) => (encoding: string) => cProgram('lines', way, encoding);
+
+/** Each reader gets the sample through a pipe; `tail` is what its output is piped to. */
+function piped(
+  count: number,
+  kind: TextKind,
+  encoding: string,
+  readers: Reader[],
+  tail = '',
+): Contender[] {
+  return readers.map(([name, argv, target]) => ({
+    name,
+    target,
+    run() {
+      const sample = textSample(kind, encoding, count);
+      return wholeProcess(
+        ['sh', '-c', `cat "$0" | "$@" ${tail}`, sample, ...argv(encoding)],
+        count,
+      );
+    },
+  }));
+}
+
+const callbackReaders = (target: number): Reader[] => [
+  ['gmain', inNode('forEachLine')],
+  ['split2', inNode('split2'), target],
+  ['readline', inNode('readline'), target],
+  ['GDataInputStream', inC('stream'), target],
+];
+
+const READ_LINE: Reader[] = [
+  ['gmain', inNode('readLine')],
+  ['g_io_channel_read_line', inC('channel'), 2],
+];
+const CONVERTING: Reader[] = [...READ_LINE, ['iconv-lite with split2', inNode('iconv-lite'), 2]];
+
+export function lineRows(scale: Scale): Row[] {
+  const count = scale(3_000_000);
+  const bulk = scale(12_500_000);
+  const awaiting: Reader[] = [
+    ['gmain', inNode('lines')],
+    ['readline', inNode('readline-await'), 1.5],
+  ];
+  const copying: Reader[] = [
+    ['gmain', () => [process.execPath, CLI, 'lines']],
+    ['cat', () => ['cat'], 0.5],
+  ];
+  return [
+    {
+      id: 'lines-ascii',
+      work: `forEachLine, ${count.toLocaleString('en-US')} lines of 80 bytes from a pipe, whole process, ASCII`,
+      contenders: piped(count, 'ascii', 'UTF-8', callbackReaders(1.8)),
+    },
+    {
+      id: 'lines-mixed',
+      work: 'the same with a third of the words non-ASCII',
+      contenders: piped(count, 'mixed', 'UTF-8', callbackReaders(1.6)),
+    },
+    {
+      id: 'lines-await',
+      work: '`for await` on lines()',
+      contenders: piped(count, 'ascii', 'UTF-8', awaiting),
+    },
+    {
+      id: 'lines-read-line',
+      work: 'readLine() in a loop',
+      contenders: piped(count, 'ascii', 'UTF-8', READ_LINE),
+    },
+    {
+      id: 'lines-shift-jis',
+      work: 'the same in Shift_JIS',
+      contenders: piped(count, 'japanese', 'Shift_JIS', CONVERTING),
+    },
+    {
+      id: 'lines-utf16',
+      work: 'the same in UTF-16',
+      contenders: piped(count, 'mixed', 'UTF-16LE', CONVERTING),
+    },
+    {
+      id: 'lines-command',
+      work: `\`gmain lines\`, pipe to pipe, ${Math.round(bulk * 80e-6).toLocaleString('en-US')} MB of UTF-8`,
+      contenders: piped(bulk, 'mixed', 'UTF-8', copying, '| cksum'),
+    },
+  ];
+}
