@@ -1,4 +1,4 @@
-import { type ChannelInput, IOStatus, type NoData, type ReadResult } from '@gmain/core';
+import { IOStatus, type NoData, type ReadResult } from '@gmain/core';
 import type { LineReader } from './lines/line-reader.js';
 import type { TextBuffer } from './text-buffer.js';
 
@@ -6,12 +6,10 @@ const utf8 = new TextEncoder();
 
 /** The reads that take text with no regard for lines. */
 export class CharacterReader {
-  readonly #input: ChannelInput;
   readonly #buffer: TextBuffer;
   readonly #lines: LineReader;
 
-  constructor(input: ChannelInput, buffer: TextBuffer, lines: LineReader) {
-    this.#input = input;
+  constructor(buffer: TextBuffer, lines: LineReader) {
     this.#buffer = buffer;
     this.#lines = lines;
   }
@@ -21,7 +19,7 @@ export class CharacterReader {
     const buffer = this.#buffer;
     let bytesRead = 0;
     const read = () =>
-      bytesRead > 0 ? this.#input.fillOrDefer(mayBlock) : this.#input.fill(mayBlock);
+      bytesRead > 0 ? buffer.input.fillOrDefer(mayBlock) : buffer.input.fill(mayBlock);
     while (bytesRead < target.length) {
       const status = this.#ensureText(read, bytesRead === 0);
       if (status !== IOStatus.NORMAL) {
@@ -47,7 +45,7 @@ export class CharacterReader {
 
   readAll(read: () => IOStatus): string | NoData {
     const buffer = this.#buffer;
-    buffer.unhold();
+    this.#lines.rescan();
     for (let status: IOStatus = IOStatus.NORMAL; status !== IOStatus.EOF;) {
       buffer.throwFault();
       status = this.#lines.advance(read);

@@ -7,6 +7,8 @@ import type { InvalidPolicy } from './policies.js';
 
 /** The most bytes that are decoded at once, so that the strings stay cheap to collect. */
 const PIECE = 2 ** 16;
+/** Text beyond ASCII goes through a temporary buffer, which malloc recycles well only if it is small. */
+const WIDE_PIECE = 2 ** 15;
 /** After a bad byte, decoding goes on in small steps, in case there are many more. */
 const WARY_PIECE = 256;
 const MAX_UNREAD = constants.MAX_STRING_LENGTH - 8 * PIECE;
@@ -35,7 +37,7 @@ export class TextBuffer {
   /** Why decoding cannot go on, once it has tried. */
   fault: 'ILLEGAL_SEQUENCE' | 'PARTIAL_INPUT' | undefined;
 
-  readonly #input: ChannelInput;
+  readonly input: ChannelInput;
   #decoder: Decoder = UTF8.decoder;
   /** How many bytes at the head of the queue have been decoded. */
   #decoded = 0;
@@ -44,7 +46,7 @@ export class TextBuffer {
   #incomplete = 0;
 
   constructor(input: ChannelInput) {
-    this.#input = input;
+    this.input = input;
   }
 
   get length(): number {
@@ -57,7 +59,7 @@ export class TextBuffer {
 
   /** Whether `decode` would make text, or find a fault, with no further read. */
   get canDecode(): boolean {
-    return this.#input.queue.length > this.#decoded + this.#incomplete;
+    return this.input.queue.length > this.#decoded + this.#incomplete;
   }
 
   /** Call it only with no unread text. */
@@ -106,7 +108,7 @@ export class TextBuffer {
     const { fault } = this;
     if (!fault) return;
     this.fault = undefined;
-    const { queue, endOffset } = this.#input;
+    const { queue, endOffset } = this.input;
     const offset = endOffset - queue.length + this.#decoded;
     const byte = queue.bytes.toString('hex', this.#decoded, this.#decoded + 1);
     const problem =
@@ -119,8 +121,18 @@ export class TextBuffer {
   /** Where the unread text starts in the input, if that can be told. */
   offset(): number | undefined {
     const size = this.#unreadSize();
-    const { queue, endOffset } = this.#input;
+    const { queue, endOffset } = this.input;
     return size === undefined ? size : endOffset - queue.length + this.#decoded - size;
+  }
+
+  /** UTF-8, or the bytes that binary `text` stands for. */
+  toBytes(text: string): Buffer {
+    return Buffer.from(text, this.encoding === null ? 'latin1' : 'utf8');
+  }
+
+  /** `text` as the user gets it. */
+  toData(text: string): string | Buffer {
+    return this.encoding === null ? this.toBytes(text) : text;
   }
 
   findFlaw(text: string): number {
@@ -137,7 +149,7 @@ export class TextBuffer {
   giveBack(): boolean {
     const size = this.#unreadSize();
     if (size === undefined) return false;
-    this.#input.queue.skip(this.#decoded - size);
+    this.input.queue.skip(this.#decoded - size);
     this.#forget();
     return true;
   }
@@ -168,15 +180,16 @@ export class TextBuffer {
       throw new GError(ErrorDomain.IO, 'MESSAGE_TOO_LARGE', 'The text is too long for one string');
     }
     if (length > this.#lastPiece.characters) return;
-    if (length === 0) this.#lastPiece.bytes = 0;
-    this.#input.queue.skip(this.#decoded - this.#lastPiece.bytes);
-    this.#decoded = this.#lastPiece.bytes;
+    const kept = length === 0 ? 0 : this.#lastPiece.bytes;
+    this.input.queue.skip(this.#decoded - kept);
+    this.#decoded = kept;
     this.mayBeFlawed &&= this.findFlaw(this.held + this.text.slice(this.position)) >= 0;
   }
 
   #decodePiece(): string {
-    const { bytes } = this.#input.queue;
-    const end = Math.min(bytes.length, this.#decoded + PIECE);
+    const { bytes } = this.input.queue;
+    const isWide = this.#lastPiece.characters < this.#lastPiece.bytes;
+    const end = Math.min(bytes.length, this.#decoded + (isWide ? WIDE_PIECE : PIECE));
     let result = '';
     for (let stop = end; ; stop = Math.min(end, this.#decoded + WARY_PIECE)) {
       const { text, length, illegal } = this.#decoder.decode(bytes.subarray(this.#decoded, stop));
@@ -209,7 +222,7 @@ export class TextBuffer {
   #unreadSize(): number | undefined {
     if (this.length === 0) return 0;
     const unread = this.held + this.text.slice(this.position);
-    const { bytes } = this.#input.queue;
+    const { bytes } = this.input.queue;
     // Splitting leaves valid runs at the even places, and flaws at the odd ones.
     const parts = this.mayBeFlawed ? unread.split(FLAWS) : [unread];
     let size = 0;

@@ -1,7 +1,8 @@
 export { ioAddWatch } from './add-watch.js';
 export type { IOFuncs } from './backend.js';
-export { ByteChannel, type ChannelOptions } from './byte-channel.js';
+export { ByteChannel } from './byte-channel.js';
 export { ByteQueue } from './byte-queue.js';
+export type { ChannelOptions } from './channel-base.js';
 export * from './constants.js';
 export type { ChannelInput } from './input.js';
 export { afterWriting, type OutputFilter } from './output.js';

@@ -4,19 +4,14 @@ import { IOCondition } from '../constants.js';
 import { holdReady, Source, type SourceResult, type UnixFdTag } from '../loop/source.js';
 import { inDomain } from '../unix/failures.js';
 import type { Backend } from './backend.js';
-import type { ByteChannel } from './byte-channel.js';
+import type { ChannelBase } from './channel-base.js';
 
-export type IOWatchCallback<Channel = ByteChannel> = (
-  channel: Channel,
-  condition: IOCondition,
-) => SourceResult;
+export type IOWatchCallback<Channel> = (channel: Channel, condition: IOCondition) => SourceResult;
 
 const IN_OR_OUT = IOCondition.IN | IOCondition.OUT;
 
 /** Ready while a channel's file or its buffers have one of the conditions asked for, and no other. */
-export class IOWatchSource<Channel extends ByteChannel = ByteChannel> extends Source<
-  IOWatchCallback<Channel>
-> {
+export class IOWatchSource<Channel extends ChannelBase> extends Source<IOWatchCallback<Channel>> {
   readonly #channel: Channel;
   readonly #wanted: IOCondition;
   /** What holds without a poll. */

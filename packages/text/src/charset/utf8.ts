@@ -5,6 +5,9 @@ import type { Charset, Decoded } from './charset.js';
 const SHORT_CHECK = 32;
 const SHORT_TEXT = 512;
 
+/** From version 13 on, V8 decodes UTF-8 with vector instructions by itself. */
+const HAS_FAST_DECODER = parseInt(process.versions.v8) >= 13;
+
 /** The length of the character that starts with `lead`, or 0 if none does. */
 export function characterLength(lead = 0): number {
   if (lead < 0x80) return 1;
@@ -54,7 +57,7 @@ export function checkUtf8(bytes: Uint8Array): Omit<Decoded, 'text'> {
 
 /** The text of valid UTF-8, by the fastest way that Node has. */
 export function textOf(utf8: Buffer): string {
-  if (utf8.length < SHORT_TEXT) return utf8.toString();
+  if (utf8.length < SHORT_TEXT || HAS_FAST_DECODER) return utf8.toString();
   if (isAscii(utf8)) return utf8.toString('latin1');
   return transcode(utf8, 'utf8', 'utf16le').toString('utf16le');
 }

@@ -1,12 +1,16 @@
 import {
-  type ByteChannel,
   checkOptions,
+  getMonotonicTime,
   IOCondition,
   IOStatus,
   type NoData,
+  type Source,
   Task,
   type TaskOptions,
 } from '@gmain/core';
+import type { TextBuffer } from '../text-buffer.js';
+import { countLineFeeds, takeVerbatimLines } from './blocks.js';
+import type { LineReader } from './line-reader.js';
 
 const INPUT_OR_ITS_END = IOCondition.IN | IOCondition.HUP | IOCondition.ERR | IOCondition.NVAL;
 
@@ -15,32 +19,37 @@ export interface DrainOptions {
   isLast?: boolean;
 }
 
+/** What a feed needs of its channel. */
+interface FeedingChannel {
+  fill(): IOStatus;
+  /** The reader's `next`, with the watches told. */
+  nextLine(read: () => IOStatus): string | NoData;
+  /** Tells the watches that what is buffered is no whole line. */
+  starve(): void;
+  createWatch(condition: IOCondition): Source<() => boolean>;
+}
+
 /** One pass over a channel's lines, which reads only as often as it is allowed and ends at EOF. */
 export class LineFeed<Line extends string | Uint8Array> {
   /** A terminal reports its end only once, so that is remembered. */
   lastRead: IOStatus = IOStatus.NORMAL;
 
-  readonly #channel: ByteChannel;
-  readonly #fill: () => IOStatus;
-  readonly #nextLine: (read: () => IOStatus) => Line | NoData;
+  readonly #text: TextBuffer;
+  readonly #reader: LineReader;
+  readonly #channel: FeedingChannel;
   #mayRead = false;
+  #sliceEnd = 0;
 
-  constructor(
-    channel: ByteChannel,
-    fill: () => IOStatus,
-    nextLine: (read: () => IOStatus) => Line | NoData,
-  ) {
+  constructor(text: TextBuffer, reader: LineReader, channel: FeedingChannel) {
+    this.#text = text;
+    this.#reader = reader;
     this.#channel = channel;
-    this.#fill = fill;
-    this.#nextLine = nextLine;
   }
 
-  readonly read = (): IOStatus => {
-    if (this.lastRead === IOStatus.EOF) return IOStatus.EOF;
-    if (!this.#mayRead) return IOStatus.AGAIN;
-    this.#mayRead = false;
-    return (this.lastRead = this.#fill());
-  };
+  /** Whether the time slice that began when the channel was last ready is still on. */
+  get hasTimeLeft(): boolean {
+    return getMonotonicTime() < this.#sliceEnd;
+  }
 
   allowRead(): this {
     this.#mayRead = true;
@@ -53,7 +62,8 @@ export class LineFeed<Line extends string | Uint8Array> {
   }
 
   next(): Line | NoData {
-    return this.#nextLine(this.read);
+    const line = this.#nextText();
+    return typeof line === 'string' ? (this.#text.toData(line) as Line) : line;
   }
 
   /** Calls `callback` for each line until a read would be needed, and gives AGAIN or EOF. */
@@ -65,8 +75,25 @@ export class LineFeed<Line extends string | Uint8Array> {
     }
   }
 
+  /** Like `drain`, with all the lines in one block, which is delivered even if a failure follows. */
+  drainBlock(callback: (block: Uint8Array) => void): NoData {
+    let block = this.#takeVerbatim();
+    let lines = '';
+    try {
+      if (block) return IOStatus.AGAIN;
+      let line;
+      while (typeof (line = this.#nextText()) === 'string') lines += `${line}\n`;
+      // The unfinished line goes back, so that the next step can be verbatim again.
+      if (lines !== '' && this.#text.isUtf8) this.#text.giveBack();
+      return line;
+    } finally {
+      block ??= this.#text.toBytes(lines);
+      if (block.length > 0) callback(block);
+    }
+  }
+
   /**
-   * A task that allows one read and calls `step` each time the channel is ready, until that gives a
+   * A task that begins a time slice and calls `step` each time the channel is ready, until that gives a
    * result. Waiting first matters: a FIFO that has had no writer yet reads as if it had ended.
    */
   whenReady<T>(
@@ -86,10 +113,37 @@ export class LineFeed<Line extends string | Uint8Array> {
     return task;
   }
 
+  readonly #read = (): IOStatus => {
+    if (this.lastRead === IOStatus.EOF) return IOStatus.EOF;
+    // Plentiful input is read on, as a round trip through the loop costs more than a read.
+    const readsOn = this.lastRead === IOStatus.NORMAL && this.hasTimeLeft;
+    if (!this.#mayRead && !readsOn) return IOStatus.AGAIN;
+    this.#mayRead = false;
+    return (this.lastRead = this.#channel.fill());
+  };
+
+  #nextText(): string | NoData {
+    return this.#reader.takeQuickly('plain') ?? this.#channel.nextLine(this.#read);
+  }
+
+  #takeVerbatim(): Buffer | undefined {
+    const text = this.#text;
+    const reader = this.#reader;
+    const isPlain = text.isUtf8 && text.length === 0 && reader.terminator === null;
+    if (!isPlain || reader.isAtStart || reader.hasLeftover) return undefined;
+    text.giveBack();
+    if (this.#read() !== IOStatus.NORMAL) return undefined;
+    const block = takeVerbatimLines(text.input.queue, reader.maxLength);
+    if (!block) return undefined;
+    reader.count += countLineFeeds(block);
+    this.#channel.starve();
+    return block;
+  }
+
   #step<T>(task: Task<T>, step: (task: Task<T>) => T | undefined): void {
     let result: T | undefined;
+    this.allowRead().#sliceEnd = getMonotonicTime() + task.context.timeSlice * 1000;
     try {
-      this.allowRead();
       result = step(task);
     } catch (error) {
       if (!task.hasReturned) task.returnError(error);

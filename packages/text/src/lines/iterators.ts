@@ -19,6 +19,8 @@ import type { LineFeed } from './feed.js';
 
 // The three ways to go through a channel's lines.
 
+const LINES_PER_CLOCK_READING = 128;
+
 export function forEachLineOf<Line extends string | Uint8Array>(
   feed: LineFeed<Line>,
   callback: (line: Line) => void,
@@ -31,10 +33,11 @@ export function forEachLineOf<Line extends string | Uint8Array>(
   }
   let count = 0;
   return feed.whenReady<number>('forEachLine', options, ({ cancellable }) => {
-    for (; !cancellable?.isCancelled; count++) {
+    while (!cancellable?.isCancelled) {
       const line = feed.next();
       if (typeof line === 'number') return line === IOStatus.EOF ? count : undefined;
       callback(line);
+      if (++count % LINES_PER_CLOCK_READING === 0 && !feed.hasTimeLeft) break;
     }
     return undefined;
   });
@@ -100,16 +103,16 @@ export class AsyncLines<Line extends string | Uint8Array> implements AsyncIterab
 
   readonly #nextInTurn = () => this.next();
 
-  readonly #take = (): IteratorResult<Line> | undefined => {
+  #take(): IteratorResult<Line> | undefined {
     const line = this.#feed.next();
     if (typeof line !== 'number') return { done: false, value: line };
     this.#isDone = line === IOStatus.EOF;
     return this.#isDone ? DONE : undefined;
-  };
+  }
 
   async #wait(): Promise<IteratorResult<Line>> {
     try {
-      return await (this.#task = this.#feed.whenReady('lines', this.#options, this.#take));
+      return await (this.#task = this.#feed.whenReady('lines', this.#options, () => this.#take()));
     } catch (error) {
       this.#isDone = true;
       throw error;

@@ -30,6 +30,8 @@ export class LineReader {
   #style: LineStyle | undefined;
   #scanner = new LineScanner([]);
   #loadedVersion = -1;
+  /** The version of the text from which a line was taken, if it has no flaws. */
+  #quickVersion = -1;
   /** The size of the buffer's held text, which is the start of the next line. */
   #heldSize = 0;
   /** What is left of a line that has been dealt with, and must be dropped as it comes. */
@@ -43,10 +45,15 @@ export class LineReader {
     return this.#terminator;
   }
 
-  /** Set it again after a change of encoding. */
   set terminator(terminator: string | Uint8Array | null) {
     this.#terminator = terminator;
+    this.rescan();
+  }
+
+  /** Forgets what has been searched, after a change to what a search would find. */
+  rescan(): void {
     this.#style = undefined;
+    this.#buffer.unhold();
   }
 
   get hasLeftover(): boolean {
@@ -57,6 +64,24 @@ export class LineReader {
     this.count = 0;
     this.isAtStart = true;
     this.#leftover = undefined;
+  }
+
+  /**
+   * The path of nearly every line: one that follows another in the same text, leaves more behind it,
+   * and needs no second look. So nothing changes that a watch must hear of. Else, call `next`.
+   */
+  takeQuickly(style: LineStyle): string | undefined {
+    const buffer = this.#buffer;
+    if (buffer.version !== this.#quickVersion || style !== this.#style) return undefined;
+    const { text, position } = buffer;
+    const end = this.#scanner.find(position);
+    const next = end + this.#scanner.matchLength;
+    if (end < 0 || next === text.length) return undefined;
+    if ((end - position) * MOST_BYTES_PER_UNIT > this.maxLength) return undefined;
+    buffer.position = next;
+    this.count++;
+    this.terminatorLength = next - end;
+    return text.slice(position, style === 'glib' ? next : end);
   }
 
   /** The next line, or else why `read` brought none. */
@@ -81,27 +106,6 @@ export class LineReader {
     const buffer = this.#buffer;
     if (style !== this.#style) this.#useStyle(style);
     if (buffer.version !== this.#loadedVersion) this.#load();
-    const { text, position } = buffer;
-    const scanner = this.#scanner;
-    const end = scanner.find(position);
-    const next = end + scanner.matchLength;
-    const isOrdinary =
-      end >= 0 &&
-      next < text.length &&
-      position > 0 &&
-      (end - position) * MOST_BYTES_PER_UNIT <= this.maxLength &&
-      buffer.held === '' &&
-      !buffer.mayBeFlawed;
-    if (!isOrdinary) return this.#takeWithCare(style, isLast);
-    buffer.position = next;
-    this.count++;
-    if (style === 'plain') return text.slice(position, end);
-    this.terminatorLength = next - end;
-    return text.slice(position, next);
-  }
-
-  #takeWithCare(style: LineStyle, isLast: boolean): string | undefined {
-    const buffer = this.#buffer;
     if (this.isAtStart && buffer.length > 0) this.#passStart(style);
     while (this.#leftover === undefined) {
       const { text, position, held } = buffer;
@@ -127,6 +131,7 @@ export class LineReader {
       }
       if (line === undefined || (buffer.onInvalid === 'skip' && buffer.findFlaw(line) >= 0))
         continue;
+      if (!buffer.mayBeFlawed) this.#quickVersion = buffer.version;
       return buffer.mend(line);
     }
     return undefined;
@@ -180,6 +185,7 @@ export class LineReader {
     const form = this.#buffer.encoding === null ? 'latin1' : 'utf8';
     this.#scanner = new LineScanner(terminators.map((each) => Buffer.from(each).toString(form)));
     this.#style = style;
+    this.#quickVersion = -1;
     this.#buffer.unhold();
     this.#load();
   }

@@ -1,4 +1,12 @@
 const LF = 0x0a;
+/** Two high surrogates, which no text that is scanned can hold. */
+const NEVER = '\ud800\ud800';
+
+/** A terminator and where it next occurs: at the text's length if nowhere, at -1 if that is not known. */
+interface Needle {
+  readonly text: string;
+  nextAt: number;
+}
 
 /**
  * Finds line terminators in one piece of text after another. Each terminator is searched for
@@ -11,40 +19,37 @@ export class LineScanner {
   readonly #terminators: readonly string[];
   /** Whether CR and CRLF are both terminators. CRLF is then found as a CR that an LF follows. */
   readonly #joinsCrLf: boolean;
-  readonly #needles: { readonly text: string; nextAt: number }[];
+  readonly #likeliest: Needle;
+  readonly #others: Needle[];
+  /** None of the others comes before this place. */
+  #othersAt = 0;
   #text = '';
 
-  /** Apart from CR and CRLF, no terminator may begin with another. */
+  /** The likeliest terminator comes first. Apart from CR and CRLF, none may begin with another. */
   constructor(terminators: readonly string[]) {
     this.#terminators = terminators;
     this.#joinsCrLf = terminators.includes('\r') && terminators.includes('\r\n');
-    this.#needles = terminators
+    const needles = terminators
       .filter((text) => !(this.#joinsCrLf && text === '\r\n'))
       .map((text) => ({ text, nextAt: -1 }));
+    const likeliest = needles.find(({ text }) => !(this.#joinsCrLf && text === '\r'));
+    this.#likeliest = likeliest ?? { text: NEVER, nextAt: -1 };
+    this.#others = needles.filter((needle) => needle !== likeliest);
   }
 
   load(text: string): void {
     this.#text = text;
-    for (const needle of this.#needles) needle.nextAt = -1;
+    this.#othersAt = 0;
+    for (const needle of [this.#likeliest, ...this.#others]) needle.nextAt = -1;
   }
 
   /** Where the first terminator from `from` on starts, or -1. `from` must never move back. */
   find(from: number): number {
-    const text = this.#text;
-    let first = text.length;
-    for (const needle of this.#needles) {
-      if (needle.nextAt < from) {
-        const at = text.indexOf(needle.text, from);
-        needle.nextAt = at < 0 ? text.length : at;
-      }
-      if (needle.nextAt < first) {
-        first = needle.nextAt;
-        this.matchLength = needle.text.length;
-      }
-    }
-    if (first === text.length) return -1;
-    if (this.#isJoiningCr(first) && text.charCodeAt(first + 1) === LF) this.matchLength = 2;
-    return first;
+    const likeliest = this.#likeliest;
+    const at = this.#nextAt(likeliest, from);
+    if (at >= this.#othersAt) return this.#findAny(from, at);
+    this.matchLength = likeliest.text.length;
+    return at;
   }
 
   /** Whether the terminator found `at` is a CR that ends the text, and may yet become a CRLF. */
@@ -61,6 +66,29 @@ export class LineScanner {
         if (terminator.startsWith(text.slice(at))) first = at;
       }
     }
+    return first;
+  }
+
+  #nextAt(needle: Needle, from: number): number {
+    if (needle.nextAt < from) {
+      const at = this.#text.indexOf(needle.text, from);
+      needle.nextAt = at < 0 ? this.#text.length : at;
+    }
+    return needle.nextAt;
+  }
+
+  #findAny(from: number, likeliestAt: number): number {
+    const text = this.#text;
+    let first = text.length;
+    for (const needle of this.#others) {
+      if (this.#nextAt(needle, from) >= first) continue;
+      first = needle.nextAt;
+      this.matchLength = needle.text.length;
+    }
+    this.#othersAt = first;
+    if (likeliestAt < first) return this.find(from);
+    if (first === text.length) return -1;
+    if (this.#isJoiningCr(first) && text.charCodeAt(first + 1) === LF) this.matchLength = 2;
     return first;
   }
 
