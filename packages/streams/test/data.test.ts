@@ -94,6 +94,12 @@ test('the start of a line survives a cancellation, for any kind of read', () => 
   expect([text(data.readBytes(2)), data.readLineUtf8()]).toEqual(['ha', 'lf']);
 });
 
+test('an integer takes nothing more from the base stream than it needs', () => {
+  const input = over('12body');
+  input.readUint16();
+  expect(text(input.baseStream.readBytes(9))).toBe('body');
+});
+
 test('a truncated line ends with a whole character', () => {
   const input = over('aé€😀\nok', { maxLineLength: 5, onLongLine: 'truncate' });
   expect([input.readLineUtf8(), input.readLineUtf8()]).toEqual(['aé', 'ok']);

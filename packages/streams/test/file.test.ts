@@ -114,6 +114,15 @@ describe.each(EACH_FORM)('%s', (_form, call) => {
   });
 });
 
+test('a closed file has no position', () => {
+  const input = newFile('abc').read();
+  input.skip(1);
+  input.close();
+  using next = newFile('abc').read();
+  next.skip(2);
+  expect([next.fd, input.tell()]).toEqual([input.fd, 0]);
+});
+
 test('only a regular file can be replaced', () => {
   const file = newFile();
   execFileSync('mkfifo', [file.path]);

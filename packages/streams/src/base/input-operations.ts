@@ -15,23 +15,25 @@ export function read(stream: InputStream, buffer: Uint8Array): Operation<number>
 }
 
 export function readAll(stream: InputStream, buffer: Uint8Array): Operation<number> {
-  const { length } = checkBuffer('buffer', buffer);
-  if (length === 0) return trivial('readAll', 0);
-  function* steps(run: Run): Steps<number> {
-    let bytesRead = 0;
-    try {
-      for (;;) {
-        run.cancellable?.throwIfCancelled();
-        const count = yield* stream.readSteps(buffer.subarray(bytesRead, length), run);
-        bytesRead += count;
-        if (count === 0 || bytesRead === length) return bytesRead;
-        yield;
-      }
-    } catch (error) {
-      throw withProgress(error, { bytesRead });
-    }
-  }
+  if (checkBuffer('buffer', buffer).length === 0) return trivial('readAll', 0);
+  const steps = (run: Run) => readAllSteps(stream, buffer, run);
   return { name: 'readAll', claim: stream, buffers: [buffer], startsCancelled: true, steps };
+}
+
+function* readAllSteps(stream: InputStream, buffer: Uint8Array, run: Run): Steps<number> {
+  const { length } = buffer;
+  let bytesRead = 0;
+  try {
+    run.cancellable?.throwIfCancelled();
+    for (;;) {
+      const count = yield* stream.readSteps(buffer.subarray(bytesRead, length), run);
+      bytesRead += count;
+      if (count === 0 || bytesRead === length) return bytesRead;
+      yield;
+    }
+  } catch (error) {
+    throw withProgress(error, { bytesRead });
+  }
 }
 
 export function readBytes(stream: InputStream, count: number): Operation<Uint8Array> {

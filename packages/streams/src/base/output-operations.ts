@@ -61,8 +61,8 @@ function* writeEverythingSteps(
   let first = 0;
   let bytesWritten = 0;
   try {
+    run.cancellable?.throwIfCancelled();
     for (;;) {
-      run.cancellable?.throwIfCancelled();
       let count = yield* stream.writevSteps(rest.slice(first, first + LIMIT.IOV_MAX), run);
       bytesWritten += count;
       if (bytesWritten >= total) return bytesWritten;

@@ -90,9 +90,9 @@ export abstract class Stream implements Disposable, AsyncDisposable {
     return this.truncateFn !== undefined;
   }
 
-  /** The position in bytes, or 0 for a stream that is closed or cannot seek. */
+  /** The position in bytes, or 0 for a stream that cannot seek. */
   tell(): number {
-    return this.canSeek && !this.#isClosed ? (this.seekFn?.(0, SeekType.CUR) ?? 0) : 0;
+    return this.canSeek ? (this.seekFn?.(0, SeekType.CUR) ?? 0) : 0;
   }
 
   /** Moves the position, by default to `offset` from the start. It may fail with NOT_SUPPORTED. */

@@ -208,7 +208,8 @@ export class DataInputStream extends BufferedInputStream {
 
   *#integerSteps<T>(type: IntegerType<T>, run: Run): Steps<T> {
     while (this.available < type.size) {
-      if ((yield* this.#fillMore(run)) > 0) continue;
+      // As in GLib, no byte beyond the integer is taken from the base stream.
+      if ((yield* this.fillSteps(type.size - this.available, run)) > 0) continue;
       throw ioError('FAILED', `The stream ends with ${this.available} of ${type.size} bytes`);
     }
     const value = type.decode(this.readAhead.bytes, this.#byteOrder);

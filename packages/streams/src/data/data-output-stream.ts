@@ -4,7 +4,7 @@ import type { OutputStream } from '../base/output-stream.js';
 import type { FilterOptions } from '../filter/filter.js';
 import { SeekableFilterOutputStream } from '../filter/filter-output-stream.js';
 import { type BlockingOptions, runBlocking } from '../operation/blocking.js';
-import type { Operation } from '../operation/operation.js';
+import type { Operation, Steps } from '../operation/operation.js';
 import { runAsTask } from '../operation/task-run.js';
 import {
   BYTE,
@@ -22,6 +22,10 @@ import {
 export interface DataOutputOptions extends FilterOptions {
   /** By default big-endian. */
   byteOrder?: DataStreamByteOrder;
+}
+
+function* withoutResult(steps: Steps<unknown>): Steps<void> {
+  yield* steps;
 }
 
 /**
@@ -119,11 +123,6 @@ export class DataOutputStream extends SeekableFilterOutputStream {
 
   #put(bytes: Uint8Array): Operation<void> {
     const operation = writeAll(this, bytes);
-    return {
-      ...operation,
-      *steps(run) {
-        yield* operation.steps(run);
-      },
-    };
+    return { ...operation, steps: (run) => withoutResult(operation.steps(run)) };
   }
 }

@@ -1,7 +1,7 @@
 import { ErrorDomain, guardOutput, IOCondition, SeekType, succeeded } from '@gmain/core';
 import { fileCalls, lseek, OwnedFd, SEEK } from '@gmain/sys';
 import { IOStream } from '../base/io-stream.js';
-import { seek, truncate } from '../base/stream.js';
+import { seek, type Stream, truncate } from '../base/stream.js';
 import { FdWait } from '../operation/fd-wait.js';
 import { allOf, perform, type Run, type Steps } from '../operation/operation.js';
 import { fileCall } from '../operation/pool.js';
@@ -11,8 +11,11 @@ import type { Replacement } from './replacement.js';
 
 const WHENCE = { [SeekType.CUR]: SEEK.CUR, [SeekType.SET]: SEEK.SET, [SeekType.END]: SEEK.END };
 
-const seekFd = (fd: number, offset: number, type: SeekType) =>
-  succeeded<number>(lseek(fd, offset, WHENCE[type]), ErrorDomain.IO, `Cannot seek fd ${fd}`);
+function seekFd(stream: Stream, fd: number, offset: number, type: SeekType): number {
+  // `tell` may ask after a close, when the number may be another file's.
+  if (stream.isClosed) return 0;
+  return succeeded(lseek(fd, offset, WHENCE[type]), ErrorDomain.IO, `Cannot seek fd ${fd}`);
+}
 
 const isSeekable = (fd: number) => lseek(fd, 0, SEEK.CUR) >= 0;
 
@@ -30,7 +33,7 @@ export class FileInputStream extends UnixInputStream {
   }
 
   protected override seekFn(offset: number, type: SeekType): number {
-    return seekFd(this.fd, offset, type);
+    return seekFd(this, this.fd, offset, type);
   }
 
   /** @internal */
@@ -60,7 +63,7 @@ export class FileOutputStream extends UnixOutputStream {
   }
 
   protected override seekFn(offset: number, type: SeekType): number {
-    return seekFd(this.fd, offset, type);
+    return seekFd(this, this.fd, offset, type);
   }
 
   /** Has closing put `replacement` into effect. @internal */
@@ -108,7 +111,7 @@ export class FileIOStream extends IOStream {
   }
 
   protected override seekFn(offset: number, type: SeekType): number {
-    return seekFd(this.#owned.fd, offset, type);
+    return seekFd(this, this.#owned.fd, offset, type);
   }
 
   protected override closeFn(): void {

@@ -4,6 +4,8 @@ import { MAX_BUFFER_SIZE, NO_BYTES } from '../bytes.js';
 import { ioError } from '../errors.js';
 import { seekTarget } from './seek-target.js';
 
+const LEAST_SIZE = 16;
+
 export interface MemoryOutputOptions {
   /** The most bytes to hold; beyond it, writes fail with NO_SPACE. By default 2 GiB − 1. */
   maxSize?: number;
@@ -71,7 +73,8 @@ export class MemoryOutputStream extends OutputStream {
       throw ioError('NO_SPACE', `The memory stream is limited to ${this.#maxSize} bytes`);
     }
     if (size > this.size) {
-      const memory = new Uint8Array(Math.min(Math.max(size, 2 * this.size), this.#maxSize));
+      const powerOfTwo = 2 ** Math.ceil(Math.log2(Math.max(size, LEAST_SIZE)));
+      const memory = new Uint8Array(Math.min(powerOfTwo, this.#maxSize));
       memory.set(this.data);
       this.#memory = memory;
     }

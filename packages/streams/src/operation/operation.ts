@@ -40,7 +40,7 @@ export interface Operation<T> {
   readonly claim?: Claim;
   /** The caller's memory that the steps use, which must not shrink while they wait. */
   readonly buffers?: readonly Uint8Array[];
-  /** Whether it starts even if it is cancelled already, as closing does. */
+  /** Whether the steps start even if cancelled: to close something, or to say how far they got. */
   readonly startsCancelled?: boolean;
 }
 
