@@ -36,8 +36,8 @@ const { outputFiles } = await build({
  * Its own cure, keepNames, slows the making of every closure.
  */
 function restoreClassNames(code) {
-  const renamed = new Set(code.match(/(?<== class )_\w+/g));
-  return code.replace(/\b_\w+/g, (name) => (renamed.has(name) ? name.slice(1) : name));
+  const rename = 'static { Object.defineProperty(this, "name", { value: "$1" }); }';
+  return code.replace(/= class _(\w+) .*\{$/gm, `$& ${rename}`);
 }
 
 mkdirSync('dist/esm', { recursive: true });
