@@ -28,15 +28,17 @@ function* inPieces(
   }
 }
 
+function* readPiece(fd: number, piece: Uint8Array, isFirst: boolean, run: Run): Steps<number> {
+  const cached = readCached(fd, piece);
+  // Some kernels give 0 for what is merely not cached, so only the pool may announce the end.
+  if (cached > 0 || (cached === 0 && !isFirst)) return cached;
+  return yield* fileCall(fileCalls.read(fd, piece), run);
+}
+
 export function* readFromDisk(fd: number, buffer: Uint8Array, run: Run): Steps<number> {
   const start = lseek(fd, 0, SEEK.CUR);
   try {
-    return yield* inPieces(buffer, function* (piece, isFirst) {
-      const cached = readCached(fd, piece);
-      // Some kernels give 0 for what is merely not cached, so only the pool may announce the end.
-      if (cached > 0 || (cached === 0 && !isFirst)) return cached;
-      return yield* fileCall(fileCalls.read(fd, piece), run);
-    });
+    return yield* inPieces(buffer, (piece, isFirst) => readPiece(fd, piece, isFirst, run));
   } catch (error) {
     // The buffer was taken away, and what was read for it must stay readable.
     lseek(fd, start, SEEK.SET);

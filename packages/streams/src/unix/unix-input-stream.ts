@@ -1,3 +1,4 @@
+import { fstatSync } from 'node:fs';
 import { type AnySource, IOCondition, UnixFdSource } from '@gmain/core';
 import { Errno } from '@gmain/sys';
 import { InputStream } from '../base/input-stream.js';
@@ -81,7 +82,10 @@ export class UnixInputStream extends InputStream {
 
   /** Thousands of reads can wait at once, and none holds memory of its own meanwhile. @internal */
   override *readBytesSteps(count: number, run: Run): Steps<Uint8Array> {
-    if (!this.canPoll) return yield* super.readBytesSteps(count, run);
+    if (!this.canPoll) {
+      const most = count > SCRATCH_SIZE ? Math.max(fstatSync(this.fd).size, SCRATCH_SIZE) : count;
+      return yield* super.readBytesSteps(Math.min(count, most), run);
+    }
     scratch ??= new Uint8Array(SCRATCH_SIZE);
     return scratch.slice(0, yield* this.readSteps(scratch.subarray(0, count), run));
   }
