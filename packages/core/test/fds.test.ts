@@ -156,6 +156,17 @@ test('among a few fds, one that is closed behind our back gives NVAL', () => {
   expect(step()).toEqual([NVAL]);
 });
 
+test('closing standard output ends it for the reader, and its number is not reused', async () => {
+  const output = await outputOf(`
+    import { writeSync } from 'node:fs';
+    import { closeFd, pipe } from 'gmain';
+    writeSync(1, 'before');
+    closeFd(1);
+    writeSync(1, 'after');
+    if (pipe().includes(1)) process.exit(1);`);
+  expect(output).toBe('before');
+});
+
 test('100,000 rounds of open, watch and close leave no fd and no heap', async () => {
   const output = await outputOf(
     `

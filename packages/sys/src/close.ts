@@ -1,7 +1,10 @@
-import { lastErrno, native } from './native.js';
-import { Errno } from './platform.js';
+import { open } from './fd.js';
+import { lastErrno, native, syscall } from './native.js';
+import { Errno, O } from './platform.js';
 
 const nativeClose = native<[fd: number]>('int close(int)');
+const dup2 = syscall<[from: number, to: number]>('int dup2(int, int)');
+const STDERR = 2;
 const listeners: ((fd: number) => void)[] = [];
 
 /** Tells `listener` of each fd that {@link close} is about to close, while it is still valid. */
@@ -9,9 +12,19 @@ export function beforeClose(listener: (fd: number) => void): void {
   listeners.push(listener);
 }
 
+/** Node and koffi count on the three standard fds being open, and a later file must not become one. */
+function replaceWithNull(fd: number): boolean {
+  const nullFd = open('/dev/null', O.RDWR);
+  if (nullFd < 0 || nullFd === fd) return nullFd === fd;
+  const isReplaced = dup2(nullFd, fd) === fd;
+  nativeClose(nullFd);
+  return isReplaced;
+}
+
 /** Closes `fd`; gives 0 or `-errno`. */
 export function close(fd: number): number {
   for (const listener of listeners) listener(fd);
+  if (fd >= 0 && fd <= STDERR && replaceWithNull(fd)) return 0;
   if (nativeClose(fd) === 0) return 0;
   const errno = lastErrno();
   // Linux frees the number even when interrupted, so a retry could close a stranger's fd.

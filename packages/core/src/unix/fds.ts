@@ -21,7 +21,10 @@ export function socketpair(options: FdPairOptions = {}): [number, number] {
   return succeeded(sys.socketpair(flagsOf(options)), ErrorDomain.FILE, 'Cannot create sockets');
 }
 
-/** Closes an fd. Unlike `fs.closeSync`, it tells the watches that are still on it, which get NVAL. */
+/**
+ * Closes an fd. Unlike `fs.closeSync`, it tells the watches that are still on it, which get NVAL.
+ * Node needs fds 0 to 2, so /dev/null takes the place of one of those.
+ */
 export function closeFd(fd: number): void {
   succeeded(sys.close(checkFd(fd)), ErrorDomain.FILE, `Cannot close fd ${fd}`);
 }
