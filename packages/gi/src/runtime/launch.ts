@@ -1,11 +1,15 @@
 import { createRequire } from 'node:module';
 import { setImmediate } from 'node:timers';
 import { fileURLToPath } from 'node:url';
+import { MainContext } from 'gmain';
 import { moduleOf } from './hooks.js';
 import { hostUntilEvaluated, takeCareOfMainModule } from './hosting.js';
 import { enablePromiseJobs } from './promise-jobs.js';
 
 const STOP = 'linked';
+
+/** At the end of a slice, promises run in the middle of an iteration, which in GJS they never do. */
+const TIME_SLICE_MS = 1000;
 
 /** Loads a module and all that it imports, and runs none of it: a first import throws before. */
 async function link(url: string): Promise<void> {
@@ -37,6 +41,7 @@ function evaluate(url: string): Promise<void> | undefined {
  */
 export async function launch(url: string): Promise<void> {
   takeCareOfMainModule();
+  MainContext.default().timeSlice = TIME_SLICE_MS;
   await link(url);
   await new Promise((resolve) => setImmediate(() => resolve(evaluate(url))));
 }
