@@ -3,6 +3,7 @@ import { hostingRows } from './hosting.js';
 import { lineRows } from './lines.js';
 import { loopRows } from './loop.js';
 import { streamRows } from './streams.js';
+import { messagingRows } from './messaging.js';
 
 const FAMILIES = [
   // In the order of the table.
@@ -10,6 +11,7 @@ const FAMILIES = [
   hostingRows,
   streamRows,
   lineRows,
+  messagingRows,
 ];
 
 export function allRows(scale: Scale): Row[] {
