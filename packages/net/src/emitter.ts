@@ -3,16 +3,10 @@ import { EventEmitter } from 'node:events';
 /** Whether the method of an event runs before its listeners, or after them. */
 export type RunOrder = 'first' | 'last';
 
-/** The arguments of each event, by its name. */
-export type EventTypes<Events> = Record<keyof Events, unknown[]>;
-
-/** The events of a class together with those that a subclass adds. */
-export type WithEvents<Base, Added> = {
-  [Name in keyof Base | keyof Added]: Extract<
-    Name extends keyof Base ? Base[Name] : Name extends keyof Added ? Added[Name] : never,
-    unknown[]
-  >;
-};
+/** The arguments of the event `Name`. */
+type Arguments<Events, Name extends keyof Events> = Extract<Events[Name], unknown[]>;
+type Listener<Events, Name extends keyof Events> = (...args: Arguments<Events, Name>) => void;
+type NameIn<Events> = keyof Events & string;
 
 type Method = (...args: unknown[]) => void;
 type Methods = Map<unknown, { name: string; order: RunOrder } | undefined>;
@@ -30,15 +24,32 @@ function methodsOf(type: { events?: Record<string, RunOrder> }): Methods {
   return methods;
 }
 
+/* eslint-disable @typescript-eslint/no-unsafe-declaration-merging, @typescript-eslint/no-unused-vars -- the interface only types inherited methods */
+
+// With Node's own EventEmitter<Events>, a class that adds events is no subtype of its parent.
+export interface Emitter<Events> {
+  on<Name extends NameIn<Events>>(event: Name, listener: Listener<Events, Name>): this;
+  once<Name extends NameIn<Events>>(event: Name, listener: Listener<Events, Name>): this;
+  off<Name extends NameIn<Events>>(event: Name, listener: Listener<Events, Name>): this;
+  addListener<Name extends NameIn<Events>>(event: Name, listener: Listener<Events, Name>): this;
+  removeListener<Name extends NameIn<Events>>(event: Name, listener: Listener<Events, Name>): this;
+  prependListener<Name extends NameIn<Events>>(event: Name, listener: Listener<Events, Name>): this;
+  prependOnceListener<Name extends NameIn<Events>>(
+    event: Name,
+    listener: Listener<Events, Name>,
+  ): this;
+  emit<Name extends NameIn<Events>>(event: Name, ...args: Arguments<Events, Name>): boolean;
+}
+
 /**
  * An EventEmitter whose events have methods: emitting `recv` also calls `onRecv`, which a subclass
  * overrides and chains up to.
  */
-export class Emitter<Events extends EventTypes<Events>> extends EventEmitter<Events> {
+export class Emitter<Events> extends EventEmitter {
   /** The events that this class adds to those of its parent, each with its method's turn. */
   static events: Record<string, RunOrder> = { notify: 'first', error: 'first' };
 
-  // Not declared as a method, so that it keeps the signature that Node's types give it.
+  // Not declared as a method, so that it keeps its typed signature.
   static {
     (this.prototype as EventEmitter).emit = function (this: Emitter<object>, event, ...args) {
       return this.#emit(event as string, args);

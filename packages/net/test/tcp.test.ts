@@ -3,10 +3,11 @@ import { join } from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
 import { describe, expect, test } from '@jest/globals';
 import { afterTest, outputOf, startScript, temporaryFolder, thrownBy } from '@gmain/testing';
-import { MainContext, MainLoop } from 'gmain';
-import { TcpConnection, TcpServer, TcpStatus } from 'gmain/net';
+import { MainContext, MainLoop, VirtualClock } from 'gmain';
+import { SocketClient, TcpConnection, TcpServer, TcpStatus } from 'gmain/net';
 import { setMaxUnusedThreads } from 'gmain/threads';
 import {
+  LOOPBACK,
   nodeClient,
   nodeServer,
   PRELUDE,
@@ -15,6 +16,7 @@ import {
   silentAddress,
   testConnection,
   testServer,
+  testService,
 } from './helpers.js';
 
 const echo = (connection) => connection.on('recv', (data) => connection.send(data));
@@ -159,6 +161,33 @@ describe('a connection', () => {
     });
   });
 
+  test('takes over a socket, which nobody else can then read or close', async () => {
+    const socket = await new SocketClient().connectAsync(
+      await nodeServer((peer) => peer.end('hi')),
+    );
+    const { connection, log, closed } = testConnection({});
+    connection.open(socket);
+    expect(thrownBy(() => socket.close())).toMatchObject({ code: 'PENDING' });
+    await closed;
+    expect(log).toEqual(['connectDone connected', 'recv hi', 'closed false']);
+    expect(thrownBy(() => connection.open(socket))).toMatchObject({ code: 'CLOSED' });
+  });
+
+  test('stops waiting for a peer that talks on after close', async () => {
+    const clock = new VirtualClock();
+    const context = new MainContext({ clock });
+    const service = testService({ context }).on('incoming', (peer) => {
+      afterTest(() => peer.close());
+      peer.outputStream.writeAll(Buffer.from('unwanted'));
+      connection.close();
+    });
+    const { connection, log } = testConnection({ context });
+    connection.open(new SocketClient().connect(service.addAddress(LOOPBACK)));
+    const start = clock.now();
+    while (connection.status !== TcpStatus.CLOSED) context.iteration(true);
+    expect([clock.now() - start, ...log]).toEqual([5e6, 'connectDone connected', 'closed true']);
+  });
+
   test('refuses misuse', () => {
     const { connection } = testConnection(silentAddress());
     expect(() => connection.send('early')).toThrow('the connection is closed');
@@ -216,6 +245,7 @@ describe('a server', () => {
   test('listens on loopback unless told otherwise, and says when it cannot', () => {
     const { address } = testServer();
     expect(address.host).toBe('127.0.0.1');
+    expect(['127.0.0.1', '::1']).toContain(testServer({ host: 'localhost' }).address.host);
     expect(thrownBy(() => new TcpServer(address).open())).toMatchObject({ code: 'ADDRESS_IN_USE' });
   });
 

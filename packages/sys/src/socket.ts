@@ -6,6 +6,7 @@ import { MSG, SOCK, SOCKADDR, SOCKET_OPTION } from './platform.js';
 
 type WithAddress = [fd: number, address: Uint8Array, length: number];
 type ForAddress = [fd: number, address: Uint8Array, length: Uint32Array];
+type Transfer = [fd: number, bytes: Uint8Array, length: number, flags: number];
 type Option = readonly [level: number, name: number];
 
 const nativeSocket = syscall<[family: number, type: number, protocol: number]>(
@@ -22,12 +23,12 @@ const setsockopt = syscall<[fd: number, ...Option, value: Int32Array, length: nu
 const getsockopt = syscall<[fd: number, ...Option, value: Int32Array, length: Uint32Array]>(
   'int getsockopt(int, int, int, void *, void *)',
 );
-const recv = syscall<[fd: number, buffer: Uint8Array, length: number, flags: number]>(
-  'intptr_t recv(int, void *, size_t, int)',
+// Linux moves less than 2 GiB in one call, and an int is the cheaper result to convert.
+const recv = syscall<Transfer>('int recv(int, void *, size_t, int)');
+const nativeSend = syscall<Transfer>('int send(int, void *, size_t, int)');
+const sendto = syscall<[...Transfer, to: Uint8Array, toLength: number]>(
+  'int sendto(int, void *, size_t, int, void *, unsigned int)',
 );
-const sendto = syscall<
-  [fd: number, bytes: Uint8Array, length: number, flags: number, to: Uint8Array | null, number]
->('intptr_t sendto(int, void *, size_t, int, void *, unsigned int)');
 
 export const listen = syscall<[fd: number, backlog: number]>('int listen(int, int)');
 export const shutdown = syscall<[fd: number, how: number]>('int shutdown(int, int)');
@@ -46,8 +47,11 @@ export const receive = (fd: number, buffer: Uint8Array) =>
   recv(fd, buffer, buffer.byteLength, MSG.DONTWAIT);
 
 /** Never waits, and raises no SIGPIPE. */
-export const send = (fd: number, bytes: Uint8Array, to: Uint8Array | null = null) =>
-  sendto(fd, bytes, bytes.byteLength, MSG.DONTWAIT | MSG.NOSIGNAL, to, to?.length ?? 0);
+export const send = (fd: number, bytes: Uint8Array) =>
+  nativeSend(fd, bytes, bytes.byteLength, MSG.DONTWAIT | MSG.NOSIGNAL);
+
+export const sendTo = (fd: number, bytes: Uint8Array, to: Uint8Array) =>
+  sendto(fd, bytes, bytes.byteLength, MSG.DONTWAIT, to, to.length);
 
 const word = new Int32Array(1);
 const length = new Uint32Array(1);

@@ -1,6 +1,9 @@
+import { symlinkSync, unlinkSync } from 'node:fs';
+import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { describe, expect, test } from '@jest/globals';
-import { outputOf, project, start, startScript } from '@gmain/testing';
+import { build } from 'esbuild';
+import { outputOf, project, ROOT, start, startScript } from '@gmain/testing';
 import { Cancellable, GError } from 'gmain';
 import {
   AsyncQueue,
@@ -178,6 +181,30 @@ describe('in a process of its own', () => {
     const code = `${header} threadNew('./work.cjs', 'twice', 21).then(console.log);`;
     const { ended } = start([process.execPath, flag, '-e', code], { cwd });
     expect(await ended).toMatchObject({ stdout: '42\n', stderr: '' });
+  });
+
+  test('a thread that runs out of memory fails its task under run()', async () => {
+    const script = `
+      export function work() { for (const kept = []; ;) kept.push(new Array(1e4).fill(kept)); }
+      if (isMainThread) {
+        try { blockOn(threadNew(import.meta.url, 'work')); } catch (error) { console.log(error.message); }
+      }`;
+    const output = await outputOf(PRELUDE + script, { nodeFlags: ['--max-old-space-size=64'] });
+    expect(output).toContain('out of memory');
+  });
+
+  test('a bundle finds the installed package for its threads, or says what is missing', async () => {
+    const script = `import { threadNew } from 'gmain/threads';
+      threadNew('node:path', 'dirname', 'b/c').catch((error) => error.message).then(console.log);`;
+    const cwd = project({ 'main.mjs': script });
+    symlinkSync(join(ROOT, 'node_modules/koffi'), join(cwd, 'node_modules/koffi'));
+    const options = { bundle: true, platform: 'node', format: 'esm', outfile: 'out/app.mjs' };
+    await build({ ...options, absWorkingDir: cwd, entryPoints: ['main.mjs'] });
+    const output = async () =>
+      (await start([process.execPath, 'out/app.mjs'], { cwd }).ended).stdout;
+    expect(await output()).toBe('b\n');
+    unlinkSync(join(cwd, 'node_modules/gmain'));
+    expect(await output()).toContain('leave gmain out of the bundle');
   });
 
   test('with no fds to spare, the task fails even under run()', async () => {

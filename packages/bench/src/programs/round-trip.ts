@@ -50,4 +50,5 @@ async function withPort(trips: number): Promise<void> {
 
 const [way, trips] = [process.argv[2], Number(process.argv[3])];
 if (isMainThread) await (way === 'port' ? withPort(trips) : withHandles(trips, way as Mode));
-else if (way === 'port') parentPort?.on('message', (ball: Ball) => parentPort?.postMessage(hit(ball)));
+else if (way === 'port')
+  parentPort?.on('message', (ball: Ball) => parentPort?.postMessage(hit(ball)));

@@ -42,11 +42,8 @@ const LIBRARIES: Record<string, () => Connect | Promise<Connect>> = {
   },
 };
 
-const [library = '', quiet, rounds] = [process.argv[2], ...process.argv.slice(3).map(Number)] as [
-  string,
-  number,
-  number,
-];
+const [library = '', ...sizes] = process.argv.slice(2);
+const [quiet = 0, rounds = 1] = sizes.map(Number);
 const open = await LIBRARIES[library]?.();
 if (!open) throw new RangeError(`No library is called ${library}`);
 

@@ -8,9 +8,10 @@ import {
   IOCondition,
   Source,
   succeeded,
+  type UnixFdTag,
 } from '@gmain/core';
 import * as sys from '@gmain/sys';
-import { formatAddress, type SocketAddress, toNative } from '../address.js';
+import { formatAddress, type InetSocketAddress, type SocketAddress, toNative } from '../address.js';
 import { hostsIn } from '../lookup.js';
 import { newSocket } from './new-socket.js';
 import { SocketConnection } from './socket-connection.js';
@@ -30,11 +31,13 @@ const RETRY_MICROSECONDS = 100_000;
 /** The client gave up first, which is no fault of the listener's. */
 const CLIENT_FAILURES = new Set([sys.Errno.ECONNABORTED, sys.Errno.EPROTO]);
 
+/** A name is looked up on the spot, as a server does that once, and is told the result at once. */
 function nativeOf(address: SocketAddress): Uint8Array {
   const native = toNative(address);
-  if (native || 'path' in address) return native ?? new Uint8Array();
-  const hosts = hostsIn(sys.resolveHost(address.host), address.host);
-  return nativeOf({ ...address, host: hosts[0] ?? '' });
+  if (native) return native;
+  const { host: name, port } = address as InetSocketAddress;
+  const [host = ''] = hostsIn(sys.resolveHost(name), name);
+  return nativeOf({ host, port });
 }
 
 /** What a listener tells its owner. */
@@ -49,7 +52,7 @@ export class Listener extends Source {
   readonly #socket: sys.OwnedFd;
   readonly #file: string | undefined;
   readonly #acceptor: Acceptor;
-  #tag;
+  readonly #tag: UnixFdTag;
   #isActive = true;
   #isFailing = false;
 

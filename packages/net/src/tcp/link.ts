@@ -1,3 +1,4 @@
+import { Buffer } from 'node:buffer';
 import { ErrorDomain, GError, holdReady, IOCondition, Source, type UnixFdTag } from '@gmain/core';
 import * as sys from '@gmain/sys';
 import { formatAddress } from '../address.js';
@@ -5,10 +6,21 @@ import type { SocketConnection } from '../socket/socket-connection.js';
 import type { SendQueue } from './send-queue.js';
 
 const READ_SIZE = 256 * 1024;
+const WOULD_BLOCK = -sys.Errno.EAGAIN;
 const BROKEN = IOCondition.ERR | IOCondition.HUP | IOCondition.NVAL;
 /** How long a peer that is still talking has to read our last bytes, and to end. */
 const LINGER_MICROSECONDS = 5e6;
 let scratch: Buffer | undefined;
+
+/** Up to this many bytes, a loop is quicker than the views and calls that `copy` needs. */
+const SHORT = 256;
+
+function copyOf(bytes: Buffer, length: number): Buffer {
+  const copy = Buffer.allocUnsafe(length);
+  if (length > SHORT) bytes.copy(copy, 0, 0, length);
+  else for (let index = 0; index < length; index++) copy[index] = bytes[index] ?? 0;
+  return copy;
+}
 
 /** What a link tells its connection, always from dispatch. */
 export interface LinkOwner {
@@ -42,6 +54,8 @@ export class Link extends Source {
   constructor(socket: SocketConnection, queue: SendQueue, owner: LinkOwner) {
     super();
     this.name = 'TcpConnection';
+    // So that nobody else reads the socket, or closes it.
+    socket.inputStream.setPending();
     this.#socket = socket;
     this.#descriptor = new sys.Descriptor(socket.fd, 'socket');
     this.#queue = queue;
@@ -71,7 +85,7 @@ export class Link extends Source {
     const condition = this.#tag ? this.queryUnixFd(this.#tag) : 0;
     this.#isDispatching = true;
     const mayHaveInput = (condition & (IOCondition.IN | BROKEN)) !== 0 || this.#writeErrno !== 0;
-    if (mayHaveInput && this.#isReading) this.#read();
+    if (mayHaveInput && this.#isReading()) this.#read();
     if (condition & (IOCondition.OUT | BROKEN) && !this.isDestroyed) this.#flush();
     this.#reportSent();
     this.#isDispatching = false;
@@ -81,14 +95,15 @@ export class Link extends Source {
   }
 
   override finalize(): void {
+    this.#socket.inputStream.clearPending();
     this.#socket.close();
   }
 
-  get #isReading(): boolean {
+  #isReading(): boolean {
     return !this.#hasPeerEnded && (!this.#isPaused || this.#isClosing);
   }
 
-  get #isLingering(): boolean {
+  #isLingering(): boolean {
     return this.readyTime >= 0;
   }
 
@@ -97,7 +112,7 @@ export class Link extends Source {
       this.#descriptor.fd,
       (scratch ??= Buffer.allocUnsafeSlow(READ_SIZE)),
     );
-    if (result === -sys.Errno.EAGAIN) {
+    if (result === WOULD_BLOCK) {
       this.#hasPeerEnded = this.#writeErrno !== 0;
     } else if (result <= 0) {
       this.#hasPeerEnded = true;
@@ -105,9 +120,7 @@ export class Link extends Source {
     } else if (this.#isClosing) {
       this.#hasDroppedInput = true;
     } else {
-      const data = Buffer.allocUnsafe(result);
-      scratch.copy(data, 0, 0, result);
-      this.#owner.received(data);
+      this.#owner.received(copyOf(scratch, result));
     }
   }
 
@@ -118,7 +131,7 @@ export class Link extends Source {
 
   /** Gives the number of bytes written. */
   #noteWrite(result: number): number {
-    if (result < 0 && result !== -sys.Errno.EAGAIN) this.#writeErrno = -result;
+    if (result < 0 && result !== WOULD_BLOCK) this.#writeErrno = -result;
     this.#unreported += Math.max(result, 0);
     return Math.max(result, 0);
   }
@@ -139,7 +152,7 @@ export class Link extends Source {
 
   /** Input that comes after close(2) resets the connection, and what is still on its way is lost. */
   #isSafeToClose(): boolean {
-    if (this.#isLingering) return this.time >= this.readyTime;
+    if (this.#isLingering()) return this.time >= this.readyTime;
     const { fd } = this.#descriptor;
     // With this option, the socket is writable only once the system holds nothing unsent.
     sys.setSocketOption(fd, sys.SOCKET_OPTION.TCP_NOTSENT_LOWAT, 1);
@@ -157,10 +170,10 @@ export class Link extends Source {
 
   #updateInterest(): void {
     if (this.#isDispatching || this.isDestroyed) return;
-    const hasOutput = this.#queue.length > 0 || (this.#isClosing && !this.#isLingering);
+    const hasOutput = this.#queue.length > 0 || (this.#isClosing && !this.#isLingering());
     const isWriting = hasOutput && this.#writeErrno === 0;
-    const events = (this.#isReading ? IOCondition.IN : 0) | (isWriting ? IOCondition.OUT : 0);
-    holdReady(this, this.#unreported > 0 || (this.#writeErrno !== 0 && this.#isReading));
+    const events = (this.#isReading() ? IOCondition.IN : 0) | (isWriting ? IOCondition.OUT : 0);
+    holdReady(this, this.#unreported > 0 || (this.#writeErrno !== 0 && this.#isReading()));
     if (events === this.#events) return;
     this.#events = events;
     if (this.#tag && events !== 0) return this.modifyUnixFd(this.#tag, events);

@@ -1,3 +1,4 @@
+import { Buffer } from 'node:buffer';
 import { LIMIT } from '@gmain/sys';
 
 /** The bytes that a connection has been given and its socket has not yet taken. */

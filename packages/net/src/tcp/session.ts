@@ -22,18 +22,18 @@ export class Session {
 
   readonly #owner: SessionOwner;
   readonly #placement: Placement;
-  readonly #hosting: Embedding;
   readonly #stop = new Cancellable();
+  #hosting: Embedding | undefined;
   #link: Link | undefined;
   #isPaused = false;
 
   constructor(owner: SessionOwner, placement: Placement) {
     this.#owner = owner;
     this.#placement = placement;
-    this.#hosting = placement.context.embed();
   }
 
   dial(address: SocketAddress, isName: boolean, timeout: number): void {
+    this.#hosting = this.#placement.context.embed();
     const steps = () => (isName ? this.#dialName(address, timeout) : connect([address], timeout));
     const options = { ...this.#placement, cancellable: this.#stop };
     runAsTask({ name: 'TcpConnection.open', steps }, options).onDone((task) => {
@@ -51,6 +51,7 @@ export class Session {
 
   adopt(socket: SocketConnection): void {
     const link = (this.#link = new Link(socket, this.queue, this.#owner));
+    this.#hosting ??= this.#placement.context.embed();
     // Whatever ends the source ends the session, a throw from a listener included.
     const notify = () => this.#endSoon(link.error);
     addSource(link, () => true, { ...this.#placement, notify });
@@ -100,7 +101,7 @@ export class Session {
   }
 
   #end(error?: unknown): void {
-    this.#hosting.dispose();
+    this.#hosting?.dispose();
     this.#owner.ended(error);
   }
 }

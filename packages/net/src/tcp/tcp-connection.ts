@@ -1,7 +1,7 @@
 import { checkBytes, checkDuration, checkInteger, throwCollected } from '@gmain/core';
 import { ioError } from '@gmain/streams';
 import { checkAddress, type SocketAddress, toNative } from '../address.js';
-import { Emitter, type RunOrder, type WithEvents } from '../emitter.js';
+import { Emitter, type RunOrder } from '../emitter.js';
 import { type Placement, placementOf } from '../placement.js';
 import { SocketConnection } from '../socket/socket-connection.js';
 import {
@@ -18,7 +18,7 @@ import { Session } from './session.js';
  * @typeParam Added The events that a subclass adds, each with the types of its arguments.
  */
 export class TcpConnection<Added = object>
-  extends Emitter<WithEvents<TcpConnectionEvents, Added>>
+  extends Emitter<TcpConnectionEvents & Added>
   implements Disposable
 {
   static override events: Record<string, RunOrder> = {
@@ -141,9 +141,9 @@ export class TcpConnection<Added = object>
     this.#placement = placement;
   }
 
-  /** TypeScript cannot see that the events of a subclass include ours. */
-  get #self(): TcpConnection {
-    return this as unknown as TcpConnection;
+  /** With our own events alone, whose arguments TypeScript can check. */
+  #self(): TcpConnection {
+    return this;
   }
 
   #begin(): Session {
@@ -156,14 +156,14 @@ export class TcpConnection<Added = object>
       {
         lookedUp: (addresses) => {
           this.#setStatus(TcpStatus.CONNECTING);
-          this.#self.emit('lookup', addresses);
+          this.#self().emit('lookup', addresses);
         },
         connected: (socket) => {
           this.#socket = socket;
           this.#setStatus(TcpStatus.CONNECTED);
-          this.#self.emit('connectDone', TcpStatus.CONNECTED);
+          this.#self().emit('connectDone', TcpStatus.CONNECTED);
         },
-        received: (data) => this.#self.emit('recv', data),
+        received: (data) => this.#self().emit('recv', data),
         sent: (byteCount) => this.#noteSent(byteCount),
         ended: (error) => this.#noteEnd(error, session.isRequested),
       },
@@ -173,10 +173,13 @@ export class TcpConnection<Added = object>
   }
 
   #noteSent(byteCount: number): void {
-    this.#self.emit('sent', byteCount);
+    // It follows every write, and most connections have no use for it.
+    if (this.onSent !== TcpConnection.prototype.onSent || this.#self().listenerCount('sent') > 0) {
+      this.#self().emit('sent', byteCount);
+    }
     if (!this.#owesDrain || this.queuedBytes > 0 || this.#status !== TcpStatus.CONNECTED) return;
     this.#owesDrain = false;
-    this.#self.emit('drain');
+    this.#self().emit('drain');
   }
 
   /** Each event comes, whatever the listeners of the one before it throw. */
@@ -184,9 +187,9 @@ export class TcpConnection<Added = object>
     const wasConnected = this.#socket !== undefined;
     const steps = [
       () => this.#setStatus(TcpStatus.CLOSED),
-      () => error !== undefined && this.#self.emit('error', error as Error),
-      () => wasConnected || this.#self.emit('connectDone', TcpStatus.CLOSED),
-      () => this.#self.emit('closed', isRequested),
+      () => error !== undefined && this.#self().emit('error', error as Error),
+      () => wasConnected || this.#self().emit('connectDone', TcpStatus.CLOSED),
+      () => this.#self().emit('closed', isRequested),
     ];
     const thrown: unknown[] = [];
     for (const step of steps) {

@@ -1,6 +1,6 @@
 import { checkFunction, checkInstance, type Embedding, type GError } from '@gmain/core';
 import { checkAddress, type SocketAddress } from '../address.js';
-import { Emitter, type RunOrder, type WithEvents } from '../emitter.js';
+import { Emitter, type RunOrder } from '../emitter.js';
 import { type EventOptions, type Placement, placementOf } from '../placement.js';
 import type { ListenOptions } from '../socket/listener.js';
 import type { SocketConnection } from '../socket/socket-connection.js';
@@ -35,7 +35,7 @@ export interface TcpServerEvents<Connection> {
  * @typeParam Added The events that a subclass adds, each with the types of its arguments.
  */
 export class TcpServer<Connection extends TcpConnection = TcpConnection, Added = object>
-  extends Emitter<WithEvents<TcpServerEvents<Connection>, Added>>
+  extends Emitter<TcpServerEvents<Connection> & Added>
   implements Disposable
 {
   static override events: Record<string, RunOrder> = {
@@ -61,7 +61,7 @@ export class TcpServer<Connection extends TcpConnection = TcpConnection, Added =
     this.#options = { ...options };
     this.#service = new SocketService(this.#placement)
       .on('incoming', (socket) => this.#serve(socket))
-      .on('acceptError', (error) => this.#self.emit('acceptError', error));
+      .on('acceptError', (error) => this.#self().emit('acceptError', error));
   }
 
   /** Where it listens, or null while it is closed. Each change emits `notify`. */
@@ -109,21 +109,20 @@ export class TcpServer<Connection extends TcpConnection = TcpConnection, Added =
   protected onAcceptError(_error: GError): void {}
   /* eslint-enable @typescript-eslint/no-empty-function */
 
-  /** TypeScript cannot see that the events of a subclass include ours. */
-  get #self(): TcpServer {
-    return this as unknown as TcpServer;
+  /** With our own events alone, whose arguments TypeScript can check. */
+  #self(): TcpServer {
+    return this;
   }
 
   #serve(socket: SocketConnection): void {
     const connection = this.#options.createConnection?.() ?? (new TcpConnection() as Connection);
-    checkInstance('The result of createConnection', connection, TcpConnection).place(
-      this.#placement,
-    );
-    connection.on('error', (error) => this.#self.emit('connectionError', error, connection));
+    checkInstance('The result of createConnection', connection, TcpConnection);
+    connection.place(this.#placement);
+    connection.on('error', (error) => this.#self().emit('connectionError', error, connection));
     connection.once('closed', () => this.#connections.delete(connection));
     this.#connections.add(connection);
     try {
-      this.#self.emit('incoming', connection.open(socket));
+      this.#self().emit('incoming', connection.open(socket));
     } catch (error) {
       connection.abort();
       throw error;

@@ -111,7 +111,7 @@ export class ContextHandle<Message = unknown> implements Shareable, Disposable {
   }
 
   /** A terminated thread cannot say so. Letters that pile up do, and each time they double we ask. */
-  get #isOpen(): boolean {
+  #isOpen(): boolean {
     const { facts, length } = this.#mailbox;
     const thread = Atomics.load(facts, Fact.THREAD);
     const isSuspect = thread !== 0 && length > 0 && (length & (length - 1)) === 0;
@@ -124,7 +124,7 @@ export class ContextHandle<Message = unknown> implements Shareable, Disposable {
   }
 
   #send(letter: Letter): boolean {
-    if (!this.#isOpen) return false;
+    if (!this.#isOpen()) return false;
     this.#mailbox.push(letter);
     return true;
   }

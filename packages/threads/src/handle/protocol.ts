@@ -15,12 +15,13 @@ export interface Call {
   args: readonly unknown[];
 }
 
-/** What a handle's mailbox holds. */
-export type Letter =
+export type Delivery =
   | [verb: Verb.MESSAGE, priority: number, message: unknown]
   | [verb: Verb.CALL, priority: number, call: Call]
-  | [verb: Verb.QUIT, priority: number]
-  | [verb: Verb.INTRODUCE, caller: number, replies: SharedArrayBuffer];
+  | [verb: Verb.QUIT, priority: number];
+
+/** What a handle's mailbox holds. */
+export type Letter = Delivery | [verb: Verb.INTRODUCE, caller: number, replies: SharedArrayBuffer];
 
 export type Reply = [id: number, outcome: Outcome];
 

@@ -3,7 +3,6 @@ import {
   addSource,
   ErrorDomain,
   GError,
-  holdReady,
   IOCondition,
   type MainLoop,
   Source,
@@ -13,8 +12,9 @@ import { currentThread, isThreadAlive } from '@gmain/sys';
 import { failure, type Outcome, report } from '../outcome.js';
 import type { Listener } from '../shared/bell.js';
 import { Mailbox } from '../shared/mailbox.js';
+import { Lane } from './lane.js';
 import { Lifeline } from './lifeline.js';
-import { type Call, Fact, type Letter, type Reply, Verb } from './protocol.js';
+import { type Call, type Delivery, Fact, type Letter, type Reply, Verb } from './protocol.js';
 
 /** What other threads may ask of a context. Each callback runs from that context's loop. */
 export interface ContextHandleOptions<Message = unknown> {
@@ -24,13 +24,14 @@ export interface ContextHandleOptions<Message = unknown> {
   functions?: Record<string, (...args: never[]) => unknown>;
 }
 
-/** The end of a handle that stays with the context. It turns each letter into a source. */
+/** The end of a handle that stays with the context. It sorts letters into lanes by priority. */
 export class Receiver extends Source {
   readonly #mailbox: Mailbox;
   readonly #loop: MainLoop | null;
   readonly #options: ContextHandleOptions<never>;
   readonly #listener: Listener;
   readonly #lifeline: Lifeline;
+  readonly #lanes = new Map<number, Lane<Delivery>>();
   readonly #callers = new Map<number, Mailbox>();
 
   constructor(mailbox: Mailbox, loop: MainLoop | null, options: ContextHandleOptions<never>) {
@@ -52,8 +53,8 @@ export class Receiver extends Source {
     mailbox.facts[Fact.THREAD] = currentThread();
     // Letters are sorted while the context polls, so each competes at its own priority at once.
     this.addUnixFd(this.#listener.fd, IOCondition.IN, () => {
-      this.#listener.rearm();
-      this.#takeLetters();
+      if (mailbox.length === 0) this.#listenAgain();
+      else this.#takeLetters();
       return false;
     });
   }
@@ -61,9 +62,18 @@ export class Receiver extends Source {
   override finalize(): void {
     Atomics.store(this.#mailbox.facts, Fact.THREAD, 0);
     this.#takeLetters();
+    for (const lane of this.#lanes.values()) lane.destroy();
+    this.#lanes.clear();
     this.#callers.clear();
     this.#listener.close();
     this.#lifeline.cut();
+  }
+
+  /** Put off until the letters are delivered: that is quicker, and meanwhile no sender has to ring. */
+  #listenAgain(): void {
+    if (this.isDestroyed) return;
+    this.#listener.rearm();
+    this.#takeLetters();
   }
 
   #takeLetters(): void {
@@ -72,7 +82,7 @@ export class Receiver extends Source {
       const letter = this.#mailbox.shift()?.value as Letter;
       if (this.isDestroyed) continue;
       if (letter[0] === Verb.INTRODUCE) this.#introduce(letter[1], letter[2]);
-      else this.#schedule(letter);
+      else this.#laneFor(letter[1]).add(letter);
     }
   }
 
@@ -83,16 +93,22 @@ export class Receiver extends Source {
     this.#callers.set(caller, new Mailbox(replies));
   }
 
-  #schedule(letter: Exclude<Letter, [Verb.INTRODUCE, ...unknown[]]>): void {
-    const deliver = () => {
-      if (this.isDestroyed) return;
-      if (letter[0] === Verb.MESSAGE) this.#options.onMessage?.(letter[2] as never);
-      else if (letter[0] === Verb.CALL) this.#answer(letter[2]);
-      else this.#loop?.quit();
-    };
-    const options = { context: this.context, priority: letter[1] };
-    holdReady(addSource(new Source(), deliver, options), true);
+  #laneFor(priority: number): Lane<Delivery> {
+    const known = this.#lanes.get(priority);
+    if (known) return known;
+    for (const [other, lane] of this.#lanes) {
+      if (lane.isEmpty && this.#lanes.delete(other)) lane.destroy();
+    }
+    const lane = new Lane<Delivery>(() => this.#listenAgain());
+    this.#lanes.set(priority, lane);
+    return addSource(lane, this.#deliver, { context: this.context, priority });
   }
+
+  readonly #deliver = (letter: Delivery): void => {
+    if (letter[0] === Verb.MESSAGE) this.#options.onMessage?.(letter[2] as never);
+    else if (letter[0] === Verb.CALL) this.#answer(letter[2]);
+    else this.#loop?.quit();
+  };
 
   #answer({ caller, id, name, args }: Call): void {
     const replies = this.#callers.get(caller);

@@ -19,12 +19,12 @@ let clapper: sys.OwnedFd | undefined;
 
 function strike(address: Uint8Array): void {
   clapper ??= newSocket();
-  if (sys.send(clapper.fd, NOTHING, address) !== -sys.Errno.EAGAIN) return;
+  if (sys.sendTo(clapper.fd, NOTHING, address) !== -sys.Errno.EAGAIN) return;
   // Unread datagrams count against their sender. If a new one fails too, the listener has plenty.
   clapper.close();
   clapper = undefined;
   clapper = newSocket();
-  sys.send(clapper.fd, NOTHING, address);
+  sys.sendTo(clapper.fd, NOTHING, address);
 }
 
 /** An fd that turns readable when its bell rings. */

@@ -18,15 +18,15 @@ function isPlain(value: unknown, seen: object[]): boolean {
   if (typeof value !== 'object' || seen.includes(value)) return false;
   if (seen.push(value) > MOST_PLAIN_OBJECTS) return false;
   const prototype: unknown = Object.getPrototypeOf(value);
-  if (prototype !== Object.prototype && !isBareArray(value, prototype)) return false;
-  return Object.values(value).every((member) => isPlain(member, seen));
-}
-
-/** With no holes and no named properties. Names are listed last, so the last key tells. */
-function isBareArray(value: object, prototype: unknown): boolean {
-  if (prototype !== Array.prototype || !Array.isArray(value)) return false;
-  const keys = Object.keys(value);
-  return keys.length === value.length && Number(keys.at(-1) ?? -1) === value.length - 1;
+  const isArray = Array.isArray(value);
+  if (prototype !== (isArray ? Array.prototype : Object.prototype)) return false;
+  let count = 0;
+  for (const key in value) {
+    // JSON keeps neither the holes of an array nor its named properties.
+    if (isArray && key !== String(count++)) return false;
+    if (!isPlain((value as Record<string, unknown>)[key], seen)) return false;
+  }
+  return !isArray || count === value.length;
 }
 
 /** Copies `value` as `postMessage` would. If it holds shared memory, that goes to `parcelAddress`. */

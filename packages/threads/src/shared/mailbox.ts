@@ -1,3 +1,4 @@
+import { Buffer } from 'node:buffer';
 import { ErrorDomain, GError } from '@gmain/core';
 import { Bell } from './bell.js';
 import { ByteQueue } from './byte-queue.js';
