@@ -30,6 +30,8 @@ export class TcpConnection<Added = object>
     closed: 'first',
   };
 
+  /** With its own events alone, whose arguments TypeScript can check. */
+  readonly #self: TcpConnection = this;
   readonly #address: SocketAddress | undefined;
   readonly #timeout: number;
   readonly #highWaterMark: number;
@@ -141,11 +143,6 @@ export class TcpConnection<Added = object>
     this.#placement = placement;
   }
 
-  /** With our own events alone, whose arguments TypeScript can check. */
-  #self(): TcpConnection {
-    return this;
-  }
-
   #begin(): Session {
     if (this.#status !== TcpStatus.CLOSED) {
       throw new TypeError(`Cannot open a connection that is ${this.#status}`);
@@ -156,14 +153,14 @@ export class TcpConnection<Added = object>
       {
         lookedUp: (addresses) => {
           this.#setStatus(TcpStatus.CONNECTING);
-          this.#self().emit('lookup', addresses);
+          this.#self.emit('lookup', addresses);
         },
         connected: (socket) => {
           this.#socket = socket;
           this.#setStatus(TcpStatus.CONNECTED);
-          this.#self().emit('connectDone', TcpStatus.CONNECTED);
+          this.#self.emit('connectDone', TcpStatus.CONNECTED);
         },
-        received: (data) => this.#self().emit('recv', data),
+        received: (data) => this.#self.emit('recv', data),
         sent: (byteCount) => this.#noteSent(byteCount),
         ended: (error) => this.#noteEnd(error, session.isRequested),
       },
@@ -174,12 +171,12 @@ export class TcpConnection<Added = object>
 
   #noteSent(byteCount: number): void {
     // It follows every write, and most connections have no use for it.
-    if (this.onSent !== TcpConnection.prototype.onSent || this.#self().listenerCount('sent') > 0) {
-      this.#self().emit('sent', byteCount);
+    if (this.onSent !== TcpConnection.prototype.onSent || this.#self.listenerCount('sent') > 0) {
+      this.#self.emit('sent', byteCount);
     }
     if (!this.#owesDrain || this.queuedBytes > 0 || this.#status !== TcpStatus.CONNECTED) return;
     this.#owesDrain = false;
-    this.#self().emit('drain');
+    this.#self.emit('drain');
   }
 
   /** Each event comes, whatever the listeners of the one before it throw. */
@@ -187,9 +184,9 @@ export class TcpConnection<Added = object>
     const wasConnected = this.#socket !== undefined;
     const steps = [
       () => this.#setStatus(TcpStatus.CLOSED),
-      () => error !== undefined && this.#self().emit('error', error as Error),
-      () => wasConnected || this.#self().emit('connectDone', TcpStatus.CLOSED),
-      () => this.#self().emit('closed', isRequested),
+      () => error !== undefined && this.#self.emit('error', error as Error),
+      () => wasConnected || this.#self.emit('connectDone', TcpStatus.CLOSED),
+      () => this.#self.emit('closed', isRequested),
     ];
     const thrown: unknown[] = [];
     for (const step of steps) {

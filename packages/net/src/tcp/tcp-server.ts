@@ -44,6 +44,8 @@ export class TcpServer<Connection extends TcpConnection = TcpConnection, Added =
     acceptError: 'first',
   };
 
+  /** With its own events alone, whose arguments TypeScript can check. */
+  readonly #self: TcpServer = this;
   readonly #options: TcpServerOptions<Connection>;
   readonly #wanted: SocketAddress;
   readonly #placement: Placement;
@@ -61,7 +63,7 @@ export class TcpServer<Connection extends TcpConnection = TcpConnection, Added =
     this.#options = { ...options };
     this.#service = new SocketService(this.#placement)
       .on('incoming', (socket) => this.#serve(socket))
-      .on('acceptError', (error) => this.#self().emit('acceptError', error));
+      .on('acceptError', (error) => this.#self.emit('acceptError', error));
   }
 
   /** Where it listens, or null while it is closed. Each change emits `notify`. */
@@ -109,20 +111,15 @@ export class TcpServer<Connection extends TcpConnection = TcpConnection, Added =
   protected onAcceptError(_error: GError): void {}
   /* eslint-enable @typescript-eslint/no-empty-function */
 
-  /** With our own events alone, whose arguments TypeScript can check. */
-  #self(): TcpServer {
-    return this;
-  }
-
   #serve(socket: SocketConnection): void {
     const connection = this.#options.createConnection?.() ?? (new TcpConnection() as Connection);
     checkInstance('The result of createConnection', connection, TcpConnection);
     connection.place(this.#placement);
-    connection.on('error', (error) => this.#self().emit('connectionError', error, connection));
+    connection.on('error', (error) => this.#self.emit('connectionError', error, connection));
     connection.once('closed', () => this.#connections.delete(connection));
     this.#connections.add(connection);
     try {
-      this.#self().emit('incoming', connection.open(socket));
+      this.#self.emit('incoming', connection.open(socket));
     } catch (error) {
       connection.abort();
       throw error;
