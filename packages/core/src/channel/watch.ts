@@ -36,10 +36,11 @@ export class IOWatchSource<Channel extends ChannelBase> extends Source<IOWatchCa
 
   override dispatch(callback: IOWatchCallback<Channel> | null): SourceResult {
     const polled = this.#tag && !this.#parking ? this.queryUnixFd(this.#tag) : 0;
-    const condition = (polled | this.#reported | this.#known) & this.#wanted;
+    const ready = (polled | this.#reported | this.#known) & this.#wanted;
     this.#reported = 0;
     // An earlier callback of this iteration may have emptied the buffer.
-    return condition === 0 || callback?.(this.#channel, condition);
+    if (ready === 0) return true;
+    return callback?.(this.#channel, ready | (this.#channel.bufferCondition & this.#wanted));
   }
 
   override finalize(): void {
@@ -59,6 +60,9 @@ export class IOWatchSource<Channel extends ChannelBase> extends Source<IOWatchCa
   #watchFd(fd: number): void {
     this.#tag = this.addUnixFd(fd, this.#wanted, (condition) => {
       if (condition & this.#wanted) return true;
+      // No more will come, so an unfinished line in the buffer is worth reading after all.
+      this.#reported = this.#channel.bufferCondition & this.#wanted & IOCondition.IN;
+      if (this.#reported !== 0) return true;
       this.#stopWatching();
       if (condition !== IOCondition.NVAL) this.#park(fd);
       return false;

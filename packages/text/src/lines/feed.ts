@@ -146,7 +146,8 @@ export class LineFeed<Line extends string | Uint8Array> {
     try {
       result = step(task);
     } catch (error) {
-      if (!task.hasReturned) task.returnError(error);
+      if (task.hasReturned) throw error;
+      task.returnError(error);
     }
     if (result !== undefined && !task.hasReturned) task.returnValue(result);
   }
