@@ -16,6 +16,10 @@ const WIDE_FORMS = [
 ];
 type WideForm = (typeof WIDE_FORMS)[number];
 
+const isLineEnd = (unit: number) => unit === LF || unit === CR;
+/** The high bytes of Latin, Greek, Cyrillic and Arabic letters are controls that UTF-8 text lacks. */
+const hasWideSigns = (sample: Buffer) => sample.some((byte) => byte < 0x09);
+
 export class AmbiguousEncoding extends Error {}
 
 /** Above 0 if `sample` makes sense as text of this form, and the higher the likelier. */
@@ -25,15 +29,16 @@ function plausibility(sample: Buffer, { width, isBigEndian }: WideForm): number 
   );
   const isText = (unit: number) => (unit < 0x20 ? TEXT_CONTROLS.includes(unit) : unit <= 0x10ffff);
   if (!units.every(isText)) return 0;
-  // In UTF-8, the high byte of each of these would be a control character that no text has.
   const alphabetic = units.filter((unit) => unit < 0x900).length;
-  const hasLineEnd = units.includes(LF) || units.includes(CR);
-  const isAlphabetic = alphabetic > 1 && 2 * alphabetic >= units.length && !sample.includes(LF);
-  return hasLineEnd || isAlphabetic ? alphabetic : 0;
+  // A stray NUL beside one LF of UTF-8 makes a line end of this form too, but not most of them.
+  const lineEnds = units.filter(isLineEnd).length;
+  const hasLineEnds = lineEnds > 0 && 2 * lineEnds >= sample.filter(isLineEnd).length;
+  const isAlphabetic = alphabetic > 0 && 2 * alphabetic >= units.length && !sample.includes(LF);
+  return hasLineEnds || isAlphabetic ? alphabetic : 0;
 }
 
 function likeliestOf(forms: WideForm[], sample: Buffer): string | undefined {
-  if (!sample.some((byte) => byte < 0x09)) return undefined;
+  if (!hasWideSigns(sample)) return undefined;
   const scores = forms.map((form) => plausibility(sample, form));
   const best = Math.max(...scores);
   return best > 0 ? forms[scores.indexOf(best)]?.name : undefined;
@@ -45,9 +50,10 @@ function isWorthWaiting(sample: Buffer, terminator: string | undefined): boolean
     sample.length < mark.length && mark.subarray(0, sample.length).equals(sample);
   if (WIDE_FORMS.some(isInMark)) return true;
   if (terminator !== undefined) return !sample.includes(terminator) && !sample.includes(0);
-  const lineEnd = sample.findIndex((byte) => byte === LF || byte === CR);
-  const mayBeHalfUnit = lineEnd === sample.length - 1 && lineEnd % 2 === 0;
-  return lineEnd < 0 || (mayBeHalfUnit && sample.some((byte) => byte < 0x09));
+  const lineEnd = sample.findIndex(isLineEnd);
+  const width = sample.includes('\0\0') ? 4 : 2;
+  const mayBePartOfUnit = lineEnd >= sample.length - (sample.length % width);
+  return lineEnd < 0 || (mayBePartOfUnit && hasWideSigns(sample));
 }
 
 /**

@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { HELP } from './help.js';
 import { LinesRun } from './lines-run.js';
 import { parseCommandLine, UsageError } from './options.js';
-import { complain, print } from './print.js';
+import { complain, isWritable, print, STDOUT } from './print.js';
 
 function version(): string {
   const manifest = readFileSync(new URL('../../package.json', import.meta.url), 'utf8');
@@ -13,6 +13,10 @@ function version(): string {
 function main(args: string[]): number {
   try {
     const request = parseCommandLine(args);
+    if (!isWritable(STDOUT)) {
+      complain('stdout: Not open for writing');
+      return 1;
+    }
     if (request === 'help') return print(HELP);
     if (request === 'version') return print(`${version()}\n`);
     const { status, signal } = new LinesRun(request).run();

@@ -1,5 +1,5 @@
 import { constants } from 'node:os';
-import { GError, IOChannel } from 'gmain';
+import { GError, IOChannel, IOFlags } from 'gmain';
 
 // process.stdout and process.stderr are never touched: they change the flags of fds that others share.
 
@@ -10,6 +10,8 @@ const STDERR = 2;
 export function isReaderGone({ errno }: GError): boolean {
   return errno === constants.errno.EPIPE || errno === constants.errno.ECONNRESET;
 }
+
+export const isWritable = (fd: number) => (IOChannel.unixNew(fd).flags & IOFlags.IS_WRITABLE) !== 0;
 
 function writeAll(fd: number, text: string): GError | undefined {
   try {
@@ -24,7 +26,7 @@ function writeAll(fd: number, text: string): GError | undefined {
 }
 
 export function complain(message: string): void {
-  writeAll(STDERR, `gmain: ${message}\n`);
+  if (isWritable(STDERR)) writeAll(STDERR, `gmain: ${message}\n`);
 }
 
 /** Gives the exit status. */
