@@ -109,6 +109,25 @@ test('a million messages from four threads keep the order of each', async () => 
   expect(await outputOf(PRELUDE + script)).toBe('250000 250000 250000 250000\n');
 });
 
+test('shared objects from several senders arrive in order, and leave no copies behind', async () => {
+  const script = `
+    export function send({ handle, sender }) {
+      for (let index = 0; index < 1000; index++) {
+        const memory = new Int32Array(new SharedArrayBuffer(4)).fill(index);
+        blockOn(handle.call('take', [sender, memory, 'x'.repeat(1000)]));
+      }
+    }
+    if (isMainThread) {
+      const next = [0, 0, 0];
+      const take = (sender, [index]) => void (next[sender] += Number(index === next[sender]));
+      const handle = ContextHandle.open(null, { functions: { take } });
+      const tasks = next.map((_, sender) => threadNew(import.meta.url, 'send', { handle, sender }));
+      tasks.forEach(blockOn);
+      console.log(...next, process.memoryUsage().rss < 400e6);
+    }`;
+  expect(await outputOf(PRELUDE + script)).toBe('1000 1000 1000 true\n');
+});
+
 test("a handle goes through a user's own workerData, and wakeup ends a wait", async () => {
   const script = `
     if (isMainThread) {

@@ -3,7 +3,7 @@ import { ErrorDomain, GError } from '@gmain/core';
 import { Bell } from './bell.js';
 import { ByteQueue } from './byte-queue.js';
 import { decode, encode, type Encoded, Format } from './codec.js';
-import { isOwnAddress, parcelAddress } from './parcels.js';
+import { acceptParcels, ownAddress } from './parcels.js';
 
 const ADDRESS_BYTES = 8;
 const FACT_WORDS = 8;
@@ -15,7 +15,8 @@ export class Mailbox {
   /** The calling thread is its home: the only one that can take values which hold shared memory. */
   static allocate(): SharedArrayBuffer {
     const memory = ByteQueue.allocate();
-    new Float64Array(memory, 0, 1)[0] = parcelAddress();
+    acceptParcels();
+    new Float64Array(memory, 0, 1)[0] = ownAddress();
     return memory;
   }
 
@@ -56,7 +57,7 @@ export class Mailbox {
     const format = bytes[start] as Encoded['format'];
     const bodyAt = start + FORMAT_BYTES;
     if (format === Format.CLONE) return { format, body: Buffer.from(bytes.subarray(bodyAt, end)) };
-    if (format === Format.PARCEL && !isOwnAddress(this.#home)) {
+    if (format === Format.PARCEL && this.#home !== ownAddress()) {
       throw new GError(
         ErrorDomain.IO,
         'NOT_SUPPORTED',
