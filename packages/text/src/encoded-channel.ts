@@ -21,7 +21,7 @@ import { checkPolicy, INVALID_POLICIES, type InvalidPolicy } from './policies.js
 import { TextBuffer } from './text-buffer.js';
 
 /** The part of an IOChannel that deals in characters: the encoding, and reads and writes of text. */
-export abstract class EncodedChannel<Data extends string | Uint8Array> extends ByteChannel {
+export abstract class EncodedChannel<Data extends string | Uint8Array> extends ByteChannel<Data> {
   /** @internal */
   protected readonly text = new TextBuffer(this.input);
   /** @internal */
@@ -81,7 +81,7 @@ export abstract class EncodedChannel<Data extends string | Uint8Array> extends B
 
   override readToEnd(): IOResult<{ data: Data }> {
     if (this.encoding === null && !this.lineReader.hasLeftover) {
-      return super.readToEnd() as IOResult<{ data: Data }>;
+      return super.readToEnd();
     }
     const text = this.watched(() => this.#characters.readAll(this.fill));
     if (typeof text === 'number') return { status: text };

@@ -46,7 +46,10 @@ type BinaryOptions = IOChannelOptions & { encoding: null };
 export class IOChannel<Data extends string | Uint8Array = string> extends EncodedChannel<Data> {
   static override unixNew(fd: number, options: BinaryOptions): IOChannel<Uint8Array>;
   static override unixNew(fd: number, options?: IOChannelOptions): IOChannel;
-  static override unixNew(fd: number, options?: IOChannelOptions): ByteChannel {
+  static override unixNew(
+    fd: number,
+    options?: IOChannelOptions,
+  ): ByteChannel<string | Uint8Array> {
     return super.unixNew(fd, options);
   }
 
@@ -56,14 +59,21 @@ export class IOChannel<Data extends string | Uint8Array = string> extends Encode
     options: BinaryOptions,
   ): IOChannel<Uint8Array>;
   static override newFile(path: string, mode?: FileMode, options?: IOChannelOptions): IOChannel;
-  static override newFile(path: string, mode?: FileMode, options?: IOChannelOptions): ByteChannel {
+  static override newFile(
+    path: string,
+    mode?: FileMode,
+    options?: IOChannelOptions,
+  ): ByteChannel<string | Uint8Array> {
     return super.newFile(path, mode, options);
   }
 
   /** A channel that reads a Node stream. Its reads give AGAIN until Node's loop has brought data. */
   static fromReadable(stream: Readable, options: BinaryOptions): IOChannel<Uint8Array>;
   static fromReadable(stream: Readable, options?: IOChannelOptions): IOChannel;
-  static fromReadable(stream: Readable, options?: IOChannelOptions): ByteChannel {
+  static fromReadable(
+    stream: Readable,
+    options?: IOChannelOptions,
+  ): ByteChannel<string | Uint8Array> {
     return new this(new ReadableBackend(stream), options);
   }
 

@@ -3,6 +3,7 @@ import { type ChannelInput, ErrorDomain, GError, IOStatus } from '@gmain/core';
 import type { Decoder } from './charset/charset.js';
 import { LATIN1 } from './charset/latin1.js';
 import { UTF8 } from './charset/utf8.js';
+import { errorAt } from './error-at.js';
 import type { InvalidPolicy } from './policies.js';
 
 /** The most bytes that are decoded at once, so that the strings stay cheap to collect. */
@@ -11,12 +12,22 @@ const PIECE = 2 ** 16;
 const WIDE_PIECE = 2 ** 15;
 /** After a bad byte, decoding goes on in small steps, in case there are many more. */
 const WARY_PIECE = 256;
+/** In any encoding whose text can be given back, a UTF-16 unit comes from at most this many bytes. */
+const MOST_BYTES_PER_UNIT = 4;
 const MAX_UNREAD = constants.MAX_STRING_LENGTH - 8 * PIECE;
 
 // Where reading goes on past bad bytes, the text holds a flaw for them: half a surrogate pair, which
 // no decoder gives, and whose low bits count the bytes.
 const FLAW = 0xdc00;
 const FLAWS = /([\udc00-\udcff])/gu;
+
+/**
+ * A slice keeps all of its parent alive. A short one is copied, so that the parent is dead by the time
+ * the next piece is allocated: else each piece survives a collection, and V8 enlarges its heap.
+ */
+function ownCopy(slice: string): string {
+  return slice.length < WIDE_PIECE ? ` ${slice}`.slice(1) : slice;
+}
 
 /**
  * A channel's input as text. The bytes stay in their queue for as long as any of their text is
@@ -41,7 +52,7 @@ export class TextBuffer {
   #decoder: Decoder = UTF8.decoder;
   /** How many bytes at the head of the queue have been decoded. */
   #decoded = 0;
-  #lastPiece = { bytes: 0, characters: 0 };
+  #pieceSize = PIECE;
   /** How many bytes after the decoded ones are known to be only a part of a character. */
   #incomplete = 0;
 
@@ -71,14 +82,14 @@ export class TextBuffer {
 
   /** Moves the text up to `end` out of the way of later searches. */
   hold(end: number): void {
-    this.held += this.text.slice(this.position, end);
-    this.position = end;
+    this.held += ownCopy(this.text.slice(this.position, end));
+    this.#setText(ownCopy(this.text.slice(end)));
   }
 
   /** Puts all that is unread into `text`. */
   unhold(): void {
     if (this.held === '') return;
-    this.#setText(this.held + this.text.slice(this.position));
+    this.#setText(this.#unread);
     this.held = '';
   }
 
@@ -92,14 +103,7 @@ export class TextBuffer {
     const status = this.canDecode ? IOStatus.NORMAL : read();
     if (status === IOStatus.AGAIN) return status;
     const isCutOff = status === IOStatus.EOF && this.#incomplete > 0;
-    const before = this.#decoded;
-    const text = status === IOStatus.EOF ? this.#decodeEnd() : this.#decodePiece();
-    if (text !== '') {
-      this.#lastPiece = { bytes: this.#decoded - before, characters: text.length };
-      this.#setText((this.position > 0 ? this.text.slice(this.position) : this.text) + text);
-    } else {
-      this.#lastPiece.bytes += this.#decoded - before;
-    }
+    this.#append(status === IOStatus.EOF ? this.#decodeEnd() : this.#decodePiece());
     return isCutOff && this.onInvalid === 'fail' ? IOStatus.NORMAL : status;
   }
 
@@ -147,6 +151,7 @@ export class TextBuffer {
 
   /** Forgets the text, and leaves just the unread bytes in the queue. False if it cannot. */
   giveBack(): boolean {
+    this.#append(this.#decoder.release?.() ?? '');
     const size = this.#unreadSize();
     if (size === undefined) return false;
     this.input.queue.skip(this.#decoded - size);
@@ -160,12 +165,21 @@ export class TextBuffer {
     this.#decoder.restart?.(isAtStart);
   }
 
+  get #unread(): string {
+    return this.held + this.text.slice(this.position);
+  }
+
   #forget(): void {
     this.#setText((this.held = ''));
     this.#decoded = this.#incomplete = 0;
-    this.#lastPiece = { bytes: 0, characters: 0 };
     this.mayBeFlawed = false;
     this.fault = undefined;
+  }
+
+  #append(text: string): void {
+    if (text === '') return;
+    // Slicing would flatten the text, again and again, while `readToEnd` gathers it.
+    this.#setText((this.position > 0 ? this.text.slice(this.position) : this.text) + text);
   }
 
   #setText(text: string): void {
@@ -179,22 +193,21 @@ export class TextBuffer {
     if (length > MAX_UNREAD) {
       throw new GError(ErrorDomain.IO, 'MESSAGE_TOO_LARGE', 'The text is too long for one string');
     }
-    if (length > this.#lastPiece.characters) return;
-    const kept = length === 0 ? 0 : this.#lastPiece.bytes;
+    const kept = Math.min(this.#decoded, MOST_BYTES_PER_UNIT * length);
     this.input.queue.skip(this.#decoded - kept);
     this.#decoded = kept;
-    this.mayBeFlawed &&= this.findFlaw(this.held + this.text.slice(this.position)) >= 0;
+    if (length < WIDE_PIECE) this.mayBeFlawed &&= this.findFlaw(this.#unread) >= 0;
   }
 
   #decodePiece(): string {
     const { bytes } = this.input.queue;
-    const isWide = this.#lastPiece.characters < this.#lastPiece.bytes;
-    const end = Math.min(bytes.length, this.#decoded + (isWide ? WIDE_PIECE : PIECE));
+    const end = Math.min(bytes.length, this.#decoded + this.#pieceSize);
     let result = '';
     for (let stop = end; ; stop = Math.min(end, this.#decoded + WARY_PIECE)) {
       const { text, length, illegal } = this.#decoder.decode(bytes.subarray(this.#decoded, stop));
       result += text;
       this.#decoded += length;
+      this.#pieceSize = text.length < length ? WIDE_PIECE : PIECE;
       this.#incomplete = illegal > 0 ? 0 : stop - this.#decoded;
       if (illegal > 0) result += this.#passBadBytes('ILLEGAL_SEQUENCE', illegal);
       if (this.fault ?? (illegal === 0 && stop === end)) return result;
@@ -221,7 +234,7 @@ export class TextBuffer {
 
   #unreadSize(): number | undefined {
     if (this.length === 0) return 0;
-    const unread = this.held + this.text.slice(this.position);
+    const unread = this.#unread;
     const { bytes } = this.input.queue;
     // Splitting leaves valid runs at the even places, and flaws at the odd ones.
     const parts = this.mayBeFlawed ? unread.split(FLAWS) : [unread];
@@ -237,20 +250,4 @@ export class TextBuffer {
     }
     return size;
   }
-}
-
-/** An error that says, in its message too, where in the input it lies. */
-export function errorAt(
-  domain: string,
-  code: string,
-  problem: string,
-  line: number | undefined,
-  offset: number | undefined,
-): GError {
-  const places = [
-    ...(line === undefined ? [] : [`line ${line}`]),
-    ...(offset === undefined ? [] : [`byte offset ${offset}`]),
-  ];
-  const details = { ...(line !== undefined && { line }), ...(offset !== undefined && { offset }) };
-  return new GError(domain, code, `${problem} at ${places.join(', ')}`, details);
 }

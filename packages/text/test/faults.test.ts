@@ -81,7 +81,7 @@ test.each([
       output.setFlags(0);
       fs.writeSync(1, 'ready\\n');
       for (let result; (result = input.readLine()).line; ) output.writeChars(result.line);
-      output.flush();`),
+      output.shutdown();`),
   );
   await printed('ready');
   const line = `${'é'.repeat(50_000)}\n`;

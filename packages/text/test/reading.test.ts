@@ -170,6 +170,15 @@ describe('encodings', () => {
     expect(readFileSync(path)).toEqual(hex('82 a0 0a 82 a4 0a'));
   });
 
+  test('a letter that waits for its accent is not lost to a change of encoding', () => {
+    const { channel, send } = pipeChannel({ encoding: 'windows-1258' });
+    send('a');
+    expect(channel.readUnichar().status).toBe(AGAIN);
+    expect(() => channel.setEncoding('UTF-8')).toThrow(/no telling/);
+    expect(channel.readUnichar().char).toBe('a');
+    expect(channel.setEncoding('UTF-8')).toBe(NORMAL);
+  });
+
   test('a place inside a shift sequence is refused, and nothing is lost', () => {
     const channel = channelOn(hex('1b 24 42 24 22 24 24 1b 28 42'), { encoding: 'ISO-2022-JP' });
     expect(channel.readUnichar().char).toBe('あ');
@@ -178,6 +187,29 @@ describe('encodings', () => {
     expect(channel.readUnichar()).toEqual({ status: EOF });
   });
 });
+
+test.each(['UTF-8', 'UTF-16BE', 'GB18030'])(
+  'a large file in %s is read whole, and placed rightly',
+  (encoding) => {
+    const lines = Array.from(
+      { length: 30_000 },
+      (_, index) => `${index} ${'é😀x'.repeat(index % 7)}\r\n`,
+    );
+    const path = fileHolding('');
+    const writer = openChannel(path, 'w', { encoding });
+    writer.writeLines(lines);
+    writer.shutdown();
+    const { length } = readFileSync(path);
+    appendFileSync(path, hex('dc ff ff ff'));
+    const channel = openChannel(path, 'r', { encoding });
+    const wrong = lines.filter((line, index) => {
+      if (index % 4001 === 0) channel.seekPosition(0, SeekType.CUR);
+      return nextLine(channel) !== line;
+    });
+    expect(wrong).toEqual([]);
+    expect(failureOf(channel)).toMatchObject({ line: 30_001, offset: length });
+  },
+);
 
 describe('readChars', () => {
   const readChars = (channel, size) => {

@@ -5,7 +5,7 @@ import { ByteChannel } from './byte-channel.js';
 import type { IOWatchCallback, IOWatchSource } from './watch.js';
 
 /** Calls `callback` whenever `channel` has one of `condition`, for as long as it returns true. */
-export function ioAddWatch<Channel extends ByteChannel>(
+export function ioAddWatch<Channel extends ByteChannel<string | Uint8Array>>(
   channel: Channel,
   condition: IOCondition,
   callback: IOWatchCallback<Channel>,

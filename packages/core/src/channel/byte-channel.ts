@@ -15,8 +15,11 @@ import { withIOError } from './deprecated.js';
 import { statusOf } from './input.js';
 import { type FileMode, openFile } from './unix-backend.js';
 
-/** A GIOChannel without an encoding: buffered bytes on an fd, or on functions of your own. */
-export class ByteChannel extends ChannelBase {
+/**
+ * A GIOChannel without an encoding: buffered bytes on an fd, or on functions of your own.
+ * `Data` is for IOChannel, which can give strings.
+ */
+export class ByteChannel<Data extends string | Uint8Array = Uint8Array> extends ChannelBase {
   /** A channel on an open fd, which it closes only in `shutdown`, or with `closeOnUnref`. */
   static unixNew(fd: number, options?: ChannelOptions): ByteChannel {
     return new this(checkFd(fd), options);
@@ -62,9 +65,9 @@ export class ByteChannel extends ChannelBase {
   }
 
   /** All that is left. It never gives EOF, and after AGAIN what it has read is still buffered. */
-  readToEnd(): IOResult<{ data: Uint8Array | string }> {
+  readToEnd(): IOResult<{ data: Data }> {
     if (this.#fillTo(Infinity) === IOStatus.AGAIN) return { status: IOStatus.AGAIN };
-    const data = Buffer.from(this.input.queue.bytes);
+    const data = Buffer.from(this.input.queue.bytes) as Uint8Array as Data;
     this.input.queue.clear();
     this.tellWatches();
     return { status: IOStatus.NORMAL, data };

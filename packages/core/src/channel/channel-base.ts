@@ -5,7 +5,7 @@ import { ErrorDomain } from '../error-domains.js';
 import { GError } from '../gerror.js';
 import { type Backend, type IOFuncs, UserBackend } from './backend.js';
 import { IOFlags, IOStatus } from './constants.js';
-import { ChannelInput, DEFAULT_READ_SIZE } from './input.js';
+import { ChannelInput } from './input.js';
 import { ChannelOutput, DEFAULT_BUFFER_SIZE } from './output.js';
 import { guardOutput, unguardOutput } from './unflushed.js';
 import { UnixBackend } from './unix-backend.js';
@@ -75,7 +75,7 @@ export abstract class ChannelBase implements Disposable {
   set bufferSize(size: number) {
     const isDefault = checkInteger('bufferSize', size, 0, MAX_BUFFER_SIZE) === 0;
     this.output.size = isDefault ? DEFAULT_BUFFER_SIZE : Math.max(size, MIN_BUFFER_SIZE);
-    this.input.readSize = isDefault ? DEFAULT_READ_SIZE : this.output.size;
+    this.input.fixedReadSize = isDefault ? undefined : this.output.size;
     this.tellWatches();
   }
 

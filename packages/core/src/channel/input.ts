@@ -4,18 +4,21 @@ import { ByteQueue } from './byte-queue.js';
 import { IOFlags, IOStatus } from './constants.js';
 import type { ChannelOutput } from './output.js';
 
-export const DEFAULT_READ_SIZE = 2 ** 16;
+const FIRST_READ_SIZE = 2 ** 16;
+const LARGEST_READ_SIZE = 2 ** 18;
 
 /** The reading half of a channel. */
 export class ChannelInput {
   readonly queue = new ByteQueue();
-  readSize = DEFAULT_READ_SIZE;
+  /** How much to read at a time. Without it, reads grow for as long as they come back full. */
+  fixedReadSize: number | undefined;
   /** Whether the reader has seen what is buffered and needs more, as with half a line. */
   isStarved = false;
 
   readonly #backend: Backend;
   /** The output, if it shares one position with the input. */
   readonly #sharing: ChannelOutput | undefined;
+  #readSize = FIRST_READ_SIZE;
   #total = 0;
   #deferred: { error: unknown } | undefined;
 
@@ -41,9 +44,11 @@ export class ChannelInput {
   }
 
   /** One read into the queue. */
-  fill(mayBlock: boolean, size = this.readSize): IOStatus {
+  fill(mayBlock: boolean): IOStatus {
+    const size = this.fixedReadSize ?? this.#readSize;
     const count = this.readThrough(this.queue.reserve(size), mayBlock);
     if (count > 0) this.queue.commit(count);
+    if (count === this.#readSize && count < LARGEST_READ_SIZE) this.#readSize *= 2;
     return statusOf(count);
   }
 

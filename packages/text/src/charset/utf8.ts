@@ -65,6 +65,8 @@ export function textOf(utf8: Buffer): string {
 export const UTF8: Charset = {
   decoder: {
     decode(bytes) {
+      if (bytes.length >= SHORT_TEXT && isAscii(bytes))
+        return { text: bytes.toString('latin1'), length: bytes.length, illegal: 0 };
       const { length, illegal } = checkUtf8(bytes);
       return { text: textOf(bytes.subarray(0, length)), length, illegal };
     },

@@ -1,6 +1,7 @@
 import { ErrorDomain, type GError, IOStatus, type NoData } from '@gmain/core';
+import { errorAt } from '../error-at.js';
 import { DEFAULT_MAX_LINE_LENGTH, type LongLinePolicy } from '../policies.js';
-import { errorAt, type TextBuffer } from '../text-buffer.js';
+import type { TextBuffer } from '../text-buffer.js';
 import { LineScanner } from './scanner.js';
 
 /** `glib` is readLine's: it keeps terminators and waits after a CR. `plain` is that of lines(). */
@@ -126,6 +127,7 @@ export class LineReader {
         this.#pass(next, next - end, isOpen ? 'LF' : undefined);
       } else {
         buffer.hold(end);
+        this.#load();
         this.#heldSize = size;
         return undefined;
       }
