@@ -34,8 +34,15 @@ export function koffi(): typeof Koffi {
   return (loaded ??= load()).koffi;
 }
 
+const addresses = new Map<string, Pointer | null>();
+
 /** The address of a function of libc or of Node's binary, or null where there is none. */
 export function symbol(name: string): Pointer | null {
+  if (!addresses.has(name)) addresses.set(name, lookUp(name));
+  return addresses.get(name) ?? null;
+}
+
+function lookUp(name: string): Pointer | null {
   const { symbols } = (loaded ??= load());
   try {
     return symbols.symbol(name) as Pointer;
