@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import * as fs from 'node:fs';
 import { dirname, join } from 'node:path';
 import { describe, expect, test } from '@jest/globals';
-import { openFdCount, outputOf, temporaryFolder, thrownBy } from '@gmain/testing';
+import { openFdCount, temporaryFolder, thrownBy } from '@gmain/testing';
 import { Cancellable, idleAdd, SeekType, timeoutAdd } from 'gmain';
 import { File } from 'gmain/streams';
 import { bytes, cancelled, EACH_FORM, finish, newFile, pattern, same, text } from './helpers.js';
@@ -160,27 +160,4 @@ test('work on the pool leaves no fd behind', () => {
   const inputs = Array.from({ length: 50 }, () => file.readAsync().onDone(() => undefined));
   for (const input of inputs.map(finish)) finish(input.closeAsync());
   expect(openFdCount()).toBe(before);
-});
-
-test('a worker can be terminated in the middle of file work', async () => {
-  const worker = `
-    import { parentPort } from 'node:worker_threads';
-    import { File } from 'gmain/streams';
-    const output = new File('out').appendTo();
-    for (;;) {
-      const writing = output.writeAllAsync(new Uint8Array(2 ** 22));
-      parentPort.postMessage('writing');
-      await writing;
-      await output.truncateAsync(0);
-    }`;
-  const main = `
-    import { once } from 'node:events';
-    import { Worker } from 'node:worker_threads';
-    for (let round = 0; round < 5; round++) {
-      const worker = new Worker('./worker.mjs');
-      await once(worker, 'message');
-      await worker.terminate();
-    }
-    console.log('survived');`;
-  expect(await outputOf(main, { files: { 'worker.mjs': worker } })).toBe('survived\n');
 });

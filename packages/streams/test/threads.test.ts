@@ -51,3 +51,31 @@ describe('a blocking call in a worker', () => {
     },
   );
 });
+
+test.each([
+  [
+    'file work',
+    `const task = file.truncateAsync(0);
+    while (!task.completed) task.context.iteration(true);`,
+  ],
+  ['compression', 'new S.ZlibCompressor().convert(Uint8Array.of(1), new Uint8Array(99));'],
+])('a worker can be terminated at any point of %s', async (_work, step) => {
+  const worker = `
+    import { parentPort } from 'node:worker_threads';
+    import * as S from 'gmain/streams';
+    const file = new S.File('out').appendTo();
+    for (let round = 0; ; round++) {
+      ${step}
+      if (round === 20) parentPort.postMessage('busy');
+    }`;
+  const main = `
+    import { once } from 'node:events';
+    import { Worker } from 'node:worker_threads';
+    for (let round = 0; round < 20; round++) {
+      const worker = new Worker('./worker.mjs');
+      await once(worker, 'message');
+      await worker.terminate();
+    }
+    console.log('survived');`;
+  expect(await outputOf(main, { files: { 'worker.mjs': worker } })).toBe('survived\n');
+});

@@ -1,18 +1,11 @@
-import { addressOf, koffi, native, type Pointer } from './native.js';
+import { addressOf, koffi, native } from './native.js';
+import { atWorkerExit } from './node-env.js';
 
 // Node's binary exports the zlib that it was built with.
 
 /** A `z_stream`, in 64-bit words. */
 type Struct = BigUint64Array;
-const Word = {
-  NEXT_IN: 0,
-  AVAIL_IN: 1,
-  NEXT_OUT: 3,
-  AVAIL_OUT: 4,
-  MESSAGE: 6,
-  ALLOCATE: 8,
-  FREE: 9,
-};
+const Word = { NEXT_IN: 0, AVAIL_IN: 1, NEXT_OUT: 3, AVAIL_OUT: 4, MESSAGE: 6 };
 const STRUCT_BYTES = 112;
 const MOST_AT_ONCE = 2 ** 30;
 const DEFLATED = 8;
@@ -41,20 +34,42 @@ const deflate = native<[Struct, flush: number]>('int deflate(void *, int)');
 const inflate = native<[Struct, flush: number]>('int inflate(void *, int)');
 const inflateReset = native<[Struct]>('int inflateReset(void *)');
 
-/** The memory of the stream that zlib is working on. */
-let currentBlocks: Uint8Array[] = [];
-let allocator: { allocate: Pointer; release: Pointer } | undefined;
+const adjustExternalMemory = native<[env: unknown, change: number, total: BigInt64Array]>(
+  'int napi_adjust_external_memory(void *, int64_t, void *)',
+);
 
-function createAllocator(): NonNullable<typeof allocator> {
-  const { register, pointer, proto } = koffi();
-  const allocate = (_opaque: unknown, count: number, size: number) => {
-    const block = new Uint8Array(new ArrayBuffer(count * size));
-    currentBlocks.push(block);
-    return addressOf(block);
-  };
-  return {
-    allocate: register(allocate, pointer(proto('uintptr_t', ['void *', 'uint32_t', 'uint32_t']))),
-    release: register(() => undefined, pointer(proto('void', ['void *', 'void *']))),
+interface Direction {
+  readonly work: typeof deflate;
+  readonly endName: string;
+  readonly end: (struct: Struct) => number;
+  /** About how many bytes zlib allocates for it. */
+  readonly weight: number;
+}
+
+const direction = (work: typeof deflate, endName: string, weight: number): Direction => ({
+  work,
+  endName,
+  end: native<[Struct]>(`int ${endName}(void *)`),
+  weight,
+});
+const DEFLATING = direction(deflate, 'deflateEnd', 300_000);
+const INFLATING = direction(inflate, 'inflateEnd', 40_000);
+
+const abandoned = new FinalizationRegistry<() => void>((release) => release());
+
+/** Tells the collector of native memory, so that abandoned streams make it run. */
+function weigh(change: number): void {
+  adjustExternalMemory(koffi().node.env, change, new BigInt64Array(1));
+}
+
+/** Outside the class, so that the closure cannot keep its instance from collection. */
+function releaserOf(struct: Struct, { end, endName, weight }: Direction): () => void {
+  const cancelExitHook = atWorkerExit(endName, addressOf(struct));
+  weigh(weight);
+  return () => {
+    cancelExitHook();
+    end(struct);
+    weigh(-weight);
   };
 }
 
@@ -65,31 +80,27 @@ export interface ZlibStep {
   readonly bytesWritten: number;
 }
 
-/**
- * A deflation or an inflation in progress. zlib works in memory that JavaScript owns, so there is
- * nothing to free, and the collector knows what an abandoned stream weighs.
- */
+/** A deflation or an inflation in progress. It is freed on request, as garbage, or with its thread. */
 export class ZStream {
   static deflating(windowBits: number, level: number): ZStream {
     const settings = [level, DEFLATED, windowBits, DEFAULT_MEMORY_LEVEL, DEFAULT_STRATEGY];
-    return new ZStream(deflate, (z) => deflateInit(z, ...settings, zlibVersion(), STRUCT_BYTES));
+    return new ZStream(DEFLATING, (z) => deflateInit(z, ...settings, zlibVersion(), STRUCT_BYTES));
   }
 
   static inflating(windowBits: number): ZStream {
-    return new ZStream(inflate, (z) => inflateInit(z, windowBits, zlibVersion(), STRUCT_BYTES));
+    return new ZStream(INFLATING, (z) => inflateInit(z, windowBits, zlibVersion(), STRUCT_BYTES));
   }
 
   readonly #struct = new BigUint64Array(new ArrayBuffer(STRUCT_BYTES));
-  readonly #blocks: Uint8Array[] = [];
-  readonly #work: typeof deflate;
+  readonly #direction: Direction;
+  readonly #release: () => void;
 
-  private constructor(work: typeof deflate, init: (struct: Struct) => number) {
-    this.#work = work;
-    allocator ??= createAllocator();
-    this.#struct[Word.ALLOCATE] = allocator.allocate;
-    this.#struct[Word.FREE] = allocator.release;
-    const status = this.#call(init);
+  private constructor(direction: Direction, init: (struct: Struct) => number) {
+    const status = init(this.#struct);
     if (status !== ZLIB.OK) throw new Error(`zlib cannot start: status ${status}`);
+    this.#direction = direction;
+    this.#release = releaserOf(this.#struct, direction);
+    abandoned.register(this, this.#release, this);
   }
 
   /** zlib's words for the last failure. */
@@ -107,7 +118,7 @@ export class ZStream {
     struct[Word.NEXT_OUT] = addressOf(output);
     struct[Word.AVAIL_OUT] = BigInt(room);
     const isAll = available === input.byteLength;
-    const status = this.#call((z) => this.#work(z, isAll ? flush : ZLIB.NO_FLUSH));
+    const status = this.#direction.work(struct, isAll ? flush : ZLIB.NO_FLUSH);
     return {
       status,
       bytesRead: available - Number(struct[Word.AVAIL_IN]),
@@ -117,13 +128,11 @@ export class ZStream {
 
   /** Readies an inflation for more compressed data of the same format. */
   restartInflating(): void {
-    this.#call(inflateReset);
+    inflateReset(this.#struct);
   }
 
-  #call(call: (struct: Struct) => number): number {
-    currentBlocks = this.#blocks;
-    const status = call(this.#struct);
-    currentBlocks = [];
-    return status;
+  /** zlib refuses any step after this. */
+  close(): void {
+    if (abandoned.unregister(this)) this.#release();
   }
 }

@@ -79,7 +79,8 @@ export function fromWebWritable(writable: WritableStream<Uint8Array>): OutputStr
   const writer = writable.getWriter();
   return new ForeignOutputStream({
     write: (bytes) => writer.write(bytes),
-    end: () => writer.close(),
+    // Closing a stream that has failed says only that it cannot be closed; `closed` has the cause.
+    end: () => writer.close().catch(() => writer.closed),
     abort: (reason) => void writer.abort(reason).catch(ignore),
   });
 }

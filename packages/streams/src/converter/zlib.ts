@@ -18,14 +18,6 @@ export type ZlibCompressorFormat = (typeof ZlibCompressorFormat)[keyof typeof Zl
 const WINDOW_BITS = [15, 15 + 16, -15] as const;
 const GZIP_MAGIC = [0x1f, 0x8b];
 
-const checkFormat = (format: unknown) =>
-  checkInteger('format', format, 0, 2) as ZlibCompressorFormat;
-
-function checkBuffers(input: Uint8Array, output: Uint8Array): void {
-  checkBytes('input', input);
-  if (checkBytes('output', output).length === 0) throw noSpace();
-}
-
 /** Says how far a step came that neither ended the data nor failed. */
 function progress(step: ZlibStep, room: number, flags: ConverterFlags): Conversion {
   const { bytesRead, bytesWritten } = step;
@@ -42,49 +34,101 @@ const finished = (bytesRead: number, bytesWritten: number): Conversion => ({
   bytesWritten,
 });
 
-/** Compresses, with the zlib inside Node. */
-export class ZlibCompressor implements Converter {
+/** What both directions share: zlib's state, which is held only from the first input to the last. */
+abstract class ZlibConverter implements Converter, Disposable {
   readonly format: ZlibCompressorFormat;
-  /** From 0, for none, to 9, for the most; -1 is zlib's default. */
-  readonly level: number;
   #stream: ZStream | undefined;
+  #isFinished = false;
 
-  constructor(format: ZlibCompressorFormat = ZlibCompressorFormat.ZLIB, level = -1) {
-    this.format = checkFormat(format);
-    this.level = checkInteger('level', level, -1, 9);
+  constructor(format: ZlibCompressorFormat = ZlibCompressorFormat.ZLIB) {
+    this.format = checkInteger('format', format, 0, 2) as ZlibCompressorFormat;
   }
 
   convert(input: Uint8Array, output: Uint8Array, flags: ConverterFlags = 0): Conversion {
-    checkBuffers(input, output);
-    this.#stream ??= ZStream.deflating(WINDOW_BITS[this.format], this.level);
+    checkBytes('input', input);
+    if (checkBytes('output', output).length === 0) throw noSpace();
+    if (this.#isFinished) return finished(0, 0);
+    const conversion = this.step((this.#stream ??= this.open()), input, output, flags);
+    if (conversion.result === ConverterResult.FINISHED) {
+      this.#stream.close();
+      this.#isFinished = true;
+    }
+    return conversion;
+  }
+
+  reset(): void {
+    this.#stream?.close();
+    this.#stream = undefined;
+    this.#isFinished = false;
+  }
+
+  /** Frees the memory of a conversion that will not be finished. */
+  [Symbol.dispose](): void {
+    this.reset();
+  }
+
+  /** @internal */
+  protected abstract open(): ZStream;
+
+  /** @internal */
+  protected abstract step(
+    stream: ZStream,
+    input: Uint8Array,
+    output: Uint8Array,
+    flags: ConverterFlags,
+  ): Conversion;
+}
+
+/** Compresses, with the zlib inside Node. */
+export class ZlibCompressor extends ZlibConverter {
+  /** From 0, for none, to 9, for the most; -1 is zlib's default. */
+  readonly level: number;
+
+  constructor(format?: ZlibCompressorFormat, level = -1) {
+    super(format);
+    this.level = checkInteger('level', level, -1, 9);
+  }
+
+  /** @internal */
+  protected open(): ZStream {
+    return ZStream.deflating(WINDOW_BITS[this.format], this.level);
+  }
+
+  /** @internal */
+  protected step(
+    stream: ZStream,
+    input: Uint8Array,
+    output: Uint8Array,
+    flags: ConverterFlags,
+  ): Conversion {
     const flush = flags & ConverterFlags.FLUSH ? ZLIB.SYNC_FLUSH : ZLIB.NO_FLUSH;
     const isLast = (flags & ConverterFlags.INPUT_AT_END) !== 0;
-    const step = this.#stream.step(input, output, isLast ? ZLIB.FINISH : flush);
+    const step = stream.step(input, output, isLast ? ZLIB.FINISH : flush);
     if (step.status === ZLIB.STREAM_END) return finished(step.bytesRead, step.bytesWritten);
     if (step.status === ZLIB.OK || step.status === ZLIB.BUF_ERROR) {
       return progress(step, output.length, flags);
     }
-    throw ioError('FAILED', `Cannot compress: ${this.#stream.message}`);
-  }
-
-  reset(): void {
-    this.#stream = undefined;
+    throw ioError('FAILED', `Cannot compress: ${stream.message}`);
   }
 }
 
 /** Decompresses, with the zlib inside Node. Like gunzip, it reads on through joined gzip files. */
-export class ZlibDecompressor implements Converter {
-  readonly format: ZlibCompressorFormat;
-  #stream: ZStream | undefined;
+export class ZlibDecompressor extends ZlibConverter {
   #isBetweenMembers = false;
 
-  constructor(format: ZlibCompressorFormat = ZlibCompressorFormat.ZLIB) {
-    this.format = checkFormat(format);
+  /** @internal */
+  protected open(): ZStream {
+    this.#isBetweenMembers = false;
+    return ZStream.inflating(WINDOW_BITS[this.format]);
   }
 
-  convert(input: Uint8Array, output: Uint8Array, flags: ConverterFlags = 0): Conversion {
-    checkBuffers(input, output);
-    const stream = (this.#stream ??= ZStream.inflating(WINDOW_BITS[this.format]));
+  /** @internal */
+  protected step(
+    stream: ZStream,
+    input: Uint8Array,
+    output: Uint8Array,
+    flags: ConverterFlags,
+  ): Conversion {
     if (this.#isBetweenMembers) {
       if (this.#endsBefore(input, flags)) return finished(0, 0);
       if (input.length < GZIP_MAGIC.length) throw partialInput();
@@ -105,11 +149,6 @@ export class ZlibDecompressor implements Converter {
       throw ioError('INVALID_DATA', `Invalid compressed data: ${reason}`);
     }
     return progress(step, output.length, flags);
-  }
-
-  reset(): void {
-    this.#stream = undefined;
-    this.#isBetweenMembers = false;
   }
 
   /** Whether it is certain that `rest`, which follows a whole member, starts no other. */

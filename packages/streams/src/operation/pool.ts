@@ -1,6 +1,44 @@
-import { holdReady, IOCondition, Source, type Task } from '@gmain/core';
-import { callNow, callOnPool, type FileCall, PrivateLoop, SystemError } from '@gmain/sys';
+import { holdReady, IOCondition, type MainContext, Source, type Task } from '@gmain/core';
+import { callNow, type FileCall, FilePool, SystemError } from '@gmain/sys';
 import type { Run, Steps, Wait } from './operation.js';
+
+const MOST_URGENT = -(2 ** 31);
+
+/** Collects the pool's results for a context, with one fd watch however many calls there are. */
+class PoolWatch {
+  static readonly #byContext = new WeakMap<MainContext, PoolWatch>();
+
+  static join(context: MainContext): PoolWatch {
+    const watch = this.#byContext.get(context) ?? new PoolWatch(context);
+    this.#byContext.set(context, watch);
+    watch.#calls++;
+    return watch;
+  }
+
+  readonly pool = FilePool.retain();
+  readonly #source = new Source();
+  #calls = 0;
+
+  private constructor(context: MainContext) {
+    const source = this.#source;
+    source.name = 'file pool';
+    // It is never dispatched, but a custom poll leaves out the fds of sources that are outranked.
+    source.priority = MOST_URGENT;
+    source.finalize = () => {
+      PoolWatch.#byContext.delete(context);
+      this.pool.release();
+    };
+    source.addUnixFd(this.pool.fd, IOCondition.IN, () => {
+      this.pool.collect();
+      return false;
+    });
+    source.attach(context);
+  }
+
+  leave(): void {
+    if (--this.#calls === 0) this.#source.destroy();
+  }
+}
 
 /** A call on the file system. Once made it cannot be taken back, so nothing interrupts this wait. */
 class FileWait implements Wait {
@@ -16,15 +54,11 @@ class FileWait implements Wait {
   }
 
   arm(task: Task<unknown>, resume: () => void): void {
-    const loop = PrivateLoop.retain();
+    const watch = PoolWatch.join(task.context);
     const source = new Source();
-    source.finalize = () => loop.release();
-    source.addUnixFd(loop.fd, IOCondition.IN, () => {
-      loop.pump();
-      return false;
-    });
+    source.finalize = () => watch.leave();
     task.attachSource(source, resume);
-    callOnPool(this.#call, loop, (result) => {
+    watch.pool.submit(this.#call, (result) => {
       this.result = result;
       holdReady(source, true);
     });
