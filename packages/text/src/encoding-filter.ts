@@ -5,6 +5,7 @@ import { findLoneSurrogate } from './charset/surrogates.js';
 import { characterLength, checkUtf8 } from './charset/utf8.js';
 import type { InvalidPolicy } from './policies.js';
 
+const WARY_PIECE = 256;
 const NOTHING = Buffer.alloc(0);
 const SUBSTITUTE = Buffer.from('?');
 /** No UTF-8 holds this byte. */
@@ -12,6 +13,13 @@ const ILLEGAL_BYTE = Buffer.of(0xff);
 
 const illegal = (message: string, bytesWritten: number) =>
   new GError(ErrorDomain.CONVERT, 'ILLEGAL_SEQUENCE', message, { bytesWritten });
+
+/** After a character that is lacking, encoding goes on in small steps, in case there are many more. */
+function waryStop(utf8: Buffer, at: number, end: number): number {
+  let stop = Math.min(at + WARY_PIECE, end);
+  while (stop < end && characterLength(utf8[stop]) === 0) stop++;
+  return stop;
+}
 
 /** UTF-8 in which half a surrogate pair is an illegal byte, where Node would hide it as U+FFFD. */
 export function strictUtf8(text: string): Buffer {
@@ -74,11 +82,12 @@ export class EncodingFilter implements OutputFilter {
   }
 
   #pushValid(utf8: Buffer, start: number, end: number, queue: ByteQueue): void {
-    for (let at = start; at < end; at += characterLength(utf8[at])) {
-      at += this.#encoder.encode(end - at < utf8.length ? utf8.subarray(at, end) : utf8, queue);
-      if (at === end) return;
+    for (let at = start, stop = end; at < end; stop = waryStop(utf8, at, end)) {
+      at += this.#encoder.encode(stop - at < utf8.length ? utf8.subarray(at, stop) : utf8, queue);
+      if (at === stop) continue;
       if (this.onInvalid === 'fail') throw illegal(this.#describeLack(utf8, at), at);
       this.#substitute(queue);
+      at += characterLength(utf8[at]);
     }
   }
 

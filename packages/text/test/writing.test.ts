@@ -72,8 +72,10 @@ test.each([
   ['replace', 'a?b?c'],
   ['skip', 'abc'],
 ])('faults can be passed by %s', (onInvalid, text) => {
-  const write = (channel) => channel.writeChars('a😀b\udc00c');
-  expect(written({ encoding: 'ASCII', onInvalid }, write).toString()).toBe(text);
+  const tail = 'é'.repeat(500);
+  const write = (channel) => channel.writeChars(`a😀b${tail}\udc00c`);
+  const output = written({ encoding: 'latin1', onInvalid }, write).toString('latin1');
+  expect(output).toBe(text.replace('b', `b${tail}`));
 });
 
 test('half a character at shutdown is an error, after the rest is written and the file closed', () => {
