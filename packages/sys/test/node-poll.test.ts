@@ -1,4 +1,4 @@
-// koffi does not document its poll handle, so these pin what the wrapper relies on.
+// These pin what the watch relies on in Node and libuv.
 import { expect, test } from '@jest/globals';
 import { buildSync } from 'esbuild';
 import { outputOf, ROOT } from '@gmain/testing';
@@ -33,9 +33,14 @@ test('the watch survives garbage collection, and microtasks run after its callba
 test('an exception in the callback is not lost, and none follows a stop', async () => {
   const output = await run(`
     process.on('uncaughtException', (error) => console.log(error.message));
-    const stop = watchFromNode(readFd, () => { stop(); throw new Error('boom'); });
-    writeSync(writeFd, 'x');
-    writeSoon();`);
+    const alive = setInterval(() => {}, 1e5);
+    const stop = watchFromNode(readFd, () => {
+      stop();
+      clearInterval(alive);
+      writeSoon();
+      throw new Error('boom');
+    });
+    writeSync(writeFd, 'x');`);
   expect(output).toBe('boom\n');
 });
 

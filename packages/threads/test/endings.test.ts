@@ -163,3 +163,19 @@ test('a thread that waits for messages sleeps, and signals do not end its wait',
     }`;
   expect(Number(await outputOf(PRELUDE + script))).toBeLessThan(15);
 });
+
+test('a hosted worker can be terminated while one of its fds is ready', async () => {
+  const script = `
+    if (isMainThread) {
+      const [readFd, writeFd] = pipe();
+      const worker = new Worker(new URL(import.meta.url), { workerData: readFd });
+      await once(worker, 'message');
+      fs.writeSync(writeFd, 'x');
+      console.log(await worker.terminate());
+    } else {
+      gmain.unixFdAdd(workerData, IOCondition.IN, () => true);
+      new MainLoop().runAsync();
+      setTimeout(() => { for (parentPort.postMessage('spinning'); ;); }, 20);
+    }`;
+  expect(await outputOf(PRELUDE + script)).toBe('1\n');
+});
