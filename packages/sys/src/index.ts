@@ -7,7 +7,7 @@ export { errnoName, orThrow, strerror, SystemError } from './errno.js';
 export * from './fd.js';
 export { type Conversion, Iconv } from './iconv.js';
 export { type FileCall, fileCalls, readCached } from './file-calls.js';
-export { callNow, FilePool } from './file-pool.js';
+export { callNow, callOnPool } from './file-pool.js';
 export { OwnedFd } from './owned-fd.js';
 export * from './platform.js';
 export { PollPoller } from './poll-poller.js';

@@ -1,5 +1,6 @@
 import { createRequire } from 'node:module';
 import type * as Koffi from 'koffi';
+import { holdingExit } from './exit-gate.js';
 import { Errno, isSupportedPlatform } from './platform.js';
 
 /** An address in native memory. */
@@ -18,8 +19,10 @@ function load(): NonNullable<typeof loaded> {
   try {
     // A bundler that emits CommonJS leaves import.meta empty.
     const location = (import.meta as Partial<ImportMeta>).url ?? __filename;
-    const koffi = createRequire(location)('koffi') as typeof Koffi;
-    return { koffi, symbols: koffi.load(null) };
+    return holdingExit(() => {
+      const koffi = createRequire(location)('koffi') as typeof Koffi;
+      return { koffi, symbols: koffi.load(null) };
+    });
   } catch (cause) {
     throw new Error(
       'gmain cannot load koffi, its bridge to libc. koffi holds a native binary, which no bundle ' +
@@ -45,7 +48,7 @@ export function symbol(name: string): Pointer | null {
 function lookUp(name: string): Pointer | null {
   const { symbols } = (loaded ??= load());
   try {
-    return symbols.symbol(name) as Pointer;
+    return holdingExit(() => symbols.symbol(name) as Pointer);
   } catch {
     return null;
   }
@@ -56,7 +59,10 @@ export function native<Args extends unknown[], Result = number>(
   prototype: string,
 ): NativeFunction<Args, Result> {
   let bound: NativeFunction<Args, Result> | undefined;
-  const bind = (): NativeFunction<Args, Result> => (loaded ??= load()).symbols.func(prototype);
+  const bind = (): NativeFunction<Args, Result> => {
+    const { symbols } = (loaded ??= load());
+    return holdingExit(() => symbols.func(prototype));
+  };
   return (...args) => (bound ??= bind())(...args);
 }
 
@@ -79,15 +85,6 @@ export function lastErrno(): number {
 
 export function addressOf(view: ArrayBufferView): Pointer {
   return koffi().address(view);
-}
-
-/** A function pointer, for good, that calls `callback`. It must not throw: C cannot unwind. */
-export function nativeCallback(
-  parameters: string[],
-  callback: (...args: never[]) => void,
-): Pointer {
-  const { register, pointer, proto } = koffi();
-  return register(callback, pointer(proto('void', parameters)));
 }
 
 export const calloc = native<[count: number, size: number], Pointer>(

@@ -1,6 +1,7 @@
 import { orThrow } from './errno.js';
 import { calloc, free, native, type Pointer } from './native.js';
 import { atWorkerExit, uvBackendFd } from './node-env.js';
+import { takeStamp } from './stamp.js';
 
 const uvLoopSize = native<[]>('size_t uv_loop_size()');
 const uvLoopInit = native<[Pointer]>('int uv_loop_init(void *)');
@@ -25,7 +26,9 @@ export class PrivateLoop {
   readonly address = calloc(1, uvLoopSize());
   readonly fd: number;
   readonly #cancelExitHook: () => void;
+  readonly #listeners = new Map<Pointer, () => void>();
   #users = 0;
+  #hasRun = false;
 
   private constructor() {
     const result = uvLoopInit(this.address);
@@ -35,13 +38,26 @@ export class PrivateLoop {
     this.#cancelExitHook = atWorkerExit('uv_loop_close', this.address);
   }
 
-  /** Runs the callbacks that are due, which must not call it again. Arms what was just started. */
+  /** Has `pump` call `listener` for a handle or request that was just started with the stamper. */
+  listen(pointer: Pointer, listener: () => void): void {
+    this.#listeners.set(pointer, listener);
+    // The fd hears of nothing until the loop has run once with work to wait for.
+    if (!this.#hasRun) this.pump();
+  }
+
+  forget(pointer: Pointer): boolean {
+    return this.#listeners.delete(pointer);
+  }
+
+  /** Calls the listeners that have news, whoever they belong to. They must not throw. */
   pump(): void {
+    this.#hasRun ||= this.#listeners.size > 0;
     uvRun(this.address, UV_RUN_NOWAIT);
+    for (const [pointer, listener] of this.#listeners) if (takeStamp(pointer)) listener();
   }
 
   release(): void {
-    // A loop that is still busy closing a handle stays, for the next user.
+    // A loop that is still busy with a handle or a request stays, for the next user.
     if (--this.#users > 0 || uvLoopClose(this.address) < 0) return;
     this.#cancelExitHook();
     free(this.address);

@@ -1,20 +1,18 @@
 import { orThrow } from './errno.js';
-import { calloc, native, nativeCallback, type Pointer, symbol } from './native.js';
+import { calloc, native, type Pointer, symbol } from './native.js';
 import { atWorkerExit } from './node-env.js';
 import { PrivateLoop } from './private-loop.js';
+import { stamper } from './stamp.js';
 
 const uvHandleSize = native<[type: number]>('size_t uv_handle_size(int)');
 const uvSignalInit = native<[loop: Pointer, handle: Pointer]>('int uv_signal_init(void *, void *)');
-const uvSignalStart = native<[handle: Pointer, callback: Pointer, signum: number]>(
+const uvSignalStart = native<[handle: Pointer, callback: Pointer | null, signum: number]>(
   'int uv_signal_start(void *, void *, int)',
 );
 const uvClose = native<[handle: Pointer, onClosed: Pointer | null], undefined>(
   'void uv_close(void *, void *)',
 );
 const UV_SIGNAL = 16;
-
-const listeners = new Map<Pointer, () => void>();
-let onSignal: Pointer | undefined;
 
 /** Catches a signal beside `process.on`, which shares libuv's handler with it. */
 export class SignalWatch {
@@ -24,17 +22,15 @@ export class SignalWatch {
 
   /** `listener` is called from `loop.pump()`. */
   constructor(signum: number, listener: () => void) {
-    onSignal ??= nativeCallback(['void *', 'int'], (handle: Pointer) => listeners.get(handle)?.());
-    listeners.set(this.#handle, listener);
     uvSignalInit(this.loop.address, this.#handle);
-    const result = uvSignalStart(this.#handle, onSignal, signum);
+    const result = uvSignalStart(this.#handle, stamper(), signum);
+    this.loop.listen(this.#handle, listener);
     if (result < 0) this.close();
     orThrow(result, 'sigaction');
-    this.loop.pump();
   }
 
   close(): void {
-    if (!listeners.delete(this.#handle)) return;
+    if (!this.loop.forget(this.#handle)) return;
     this.#cancelExitHook();
     uvClose(this.#handle, symbol('free'));
     this.loop.pump();

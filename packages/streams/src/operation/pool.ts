@@ -1,5 +1,5 @@
 import { holdReady, IOCondition, type MainContext, Source, type Task } from '@gmain/core';
-import { callNow, type FileCall, FilePool, SystemError } from '@gmain/sys';
+import { callNow, callOnPool, type FileCall, PrivateLoop, SystemError } from '@gmain/sys';
 import type { Run, Steps, Wait } from './operation.js';
 
 const MOST_URGENT = -(2 ** 31);
@@ -15,7 +15,7 @@ class PoolWatch {
     return watch;
   }
 
-  readonly pool = FilePool.retain();
+  readonly loop = PrivateLoop.retain();
   readonly #source = new Source();
   #calls = 0;
 
@@ -26,10 +26,10 @@ class PoolWatch {
     source.priority = MOST_URGENT;
     source.finalize = () => {
       PoolWatch.#byContext.delete(context);
-      this.pool.release();
+      this.loop.release();
     };
-    source.addUnixFd(this.pool.fd, IOCondition.IN, () => {
-      this.pool.collect();
+    source.addUnixFd(this.loop.fd, IOCondition.IN, () => {
+      this.loop.pump();
       return false;
     });
     source.attach(context);
@@ -58,7 +58,7 @@ class FileWait implements Wait {
     const source = new Source();
     source.finalize = () => watch.leave();
     task.attachSource(source, resume);
-    watch.pool.submit(this.#call, (result) => {
+    callOnPool(watch.loop, this.#call, (result) => {
       this.result = result;
       holdReady(source, true);
     });
