@@ -68,7 +68,7 @@ export class TextBuffer {
     return this.#decoder === UTF8.decoder;
   }
 
-  /** Whether `decode` would make text, or find a fault, with no further read. */
+  /** Whether `advance` would make text, or find a fault, with no further read. */
   get canDecode(): boolean {
     return this.input.queue.length > this.#decoded + this.#incomplete;
   }

@@ -17,6 +17,7 @@ import {
   lines,
   MainLoop,
   Priority,
+  Source,
   spawnAsync,
 } from 'gmain';
 import {
@@ -207,6 +208,19 @@ describe('forEachLine', () => {
       channel.setEncoding('latin1');
     });
     expect(seen).toEqual(['a', 'b\n', 'é']);
+  });
+
+  test('ends although the end is reported only once, whichever line ends a time slice', async () => {
+    ownContext().timeSlice = 0.001;
+    const backend = chunkedBackend(['a\n'.repeat(127), 'last']);
+    const ready = new Source();
+    ready.readyTime = 0;
+    const read = (buffer) => {
+      const result = backend.read(buffer);
+      if (result.status === EOF) ready.readyTime = -1;
+      return result;
+    };
+    expect(await new IOChannel({ read, createWatch: () => ready }).forEachLine(() => {})).toBe(128);
   });
 
   test('refuses an async callback', () => {

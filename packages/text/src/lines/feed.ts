@@ -46,9 +46,9 @@ export class LineFeed<Line extends string | Uint8Array> {
     this.#channel = channel;
   }
 
-  /** Whether the time slice that began when the channel was last ready is still on. */
-  get hasTimeLeft(): boolean {
-    return getMonotonicTime() < this.#sliceEnd;
+  /** Whether the time slice is over. Never after the end, which might not make the channel ready again. */
+  get shouldPause(): boolean {
+    return this.lastRead !== IOStatus.EOF && getMonotonicTime() >= this.#sliceEnd;
   }
 
   allowRead(): this {
@@ -116,7 +116,7 @@ export class LineFeed<Line extends string | Uint8Array> {
   readonly #read = (): IOStatus => {
     if (this.lastRead === IOStatus.EOF) return IOStatus.EOF;
     // Plentiful input is read on, as a round trip through the loop costs more than a read.
-    const readsOn = this.lastRead === IOStatus.NORMAL && this.hasTimeLeft;
+    const readsOn = this.lastRead === IOStatus.NORMAL && !this.shouldPause;
     if (!this.#mayRead && !readsOn) return IOStatus.AGAIN;
     this.#mayRead = false;
     return (this.lastRead = this.#channel.fill());
@@ -142,7 +142,8 @@ export class LineFeed<Line extends string | Uint8Array> {
 
   #step<T>(task: Task<T>, step: (task: Task<T>) => T | undefined): void {
     let result: T | undefined;
-    this.allowRead().#sliceEnd = getMonotonicTime() + task.context.timeSlice * 1000;
+    this.allowRead();
+    this.#sliceEnd = getMonotonicTime() + task.context.timeSlice * 1000;
     try {
       result = step(task);
     } catch (error) {

@@ -37,7 +37,7 @@ export function forEachLineOf<Line extends string | Uint8Array>(
       const line = feed.next();
       if (typeof line === 'number') return line === IOStatus.EOF ? count : undefined;
       callback(line);
-      if (++count % LINES_PER_CLOCK_READING === 0 && !feed.hasTimeLeft) break;
+      if (++count % LINES_PER_CLOCK_READING === 0 && feed.shouldPause) break;
     }
     return undefined;
   });

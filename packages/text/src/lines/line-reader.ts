@@ -131,8 +131,8 @@ export class LineReader {
         this.#heldSize = size;
         return undefined;
       }
-      if (line === undefined || (buffer.onInvalid === 'skip' && buffer.findFlaw(line) >= 0))
-        continue;
+      if (line === undefined) continue;
+      if (buffer.onInvalid === 'skip' && buffer.findFlaw(line) >= 0) continue;
       if (!buffer.mayBeFlawed) this.#quickVersion = buffer.version;
       return buffer.mend(line);
     }
