@@ -64,6 +64,7 @@ test.each([
     import { parentPort } from 'node:worker_threads';
     import * as S from 'gmain/streams';
     const file = new S.File('out').appendTo();
+    new S.Subprocess(['sleep', '0.01']).wait();
     for (let round = 0; ; round++) {
       ${step}
       if (round === 20) parentPort.postMessage('busy');
