@@ -34,10 +34,6 @@ const deflate = native<[Struct, flush: number]>('int deflate(void *, int)');
 const inflate = native<[Struct, flush: number]>('int inflate(void *, int)');
 const inflateReset = native<[Struct]>('int inflateReset(void *)');
 
-const adjustExternalMemory = native<[env: unknown, change: number, total: BigInt64Array]>(
-  'int napi_adjust_external_memory(void *, int64_t, void *)',
-);
-
 interface Direction {
   readonly work: typeof deflate;
   readonly endName: string;
@@ -57,19 +53,12 @@ const INFLATING = direction(inflate, 'inflateEnd', 40_000);
 
 const abandoned = new FinalizationRegistry<() => void>((release) => release());
 
-/** Tells the collector of native memory, so that abandoned streams make it run. */
-function weigh(change: number): void {
-  adjustExternalMemory(koffi().node.env, change, new BigInt64Array(1));
-}
-
 /** Outside the class, so that the closure cannot keep its instance from collection. */
-function releaserOf(struct: Struct, { end, endName, weight }: Direction): () => void {
+function releaserOf(struct: Struct, { end, endName }: Direction): () => void {
   const cancelExitHook = atWorkerExit(endName, addressOf(struct));
-  weigh(weight);
   return () => {
     cancelExitHook();
     end(struct);
-    weigh(-weight);
   };
 }
 
@@ -91,11 +80,13 @@ export class ZStream {
     return new ZStream(INFLATING, (z) => inflateInit(z, windowBits, zlibVersion(), STRUCT_BYTES));
   }
 
-  readonly #struct = new BigUint64Array(new ArrayBuffer(STRUCT_BYTES));
+  readonly #struct: Struct;
   readonly #direction: Direction;
   readonly #release: () => void;
 
   private constructor(direction: Direction, init: (struct: Struct) => number) {
+    // The spare bytes make the collector count what zlib holds, so abandoned streams make it run.
+    this.#struct = new BigUint64Array(new ArrayBuffer(direction.weight), 0, STRUCT_BYTES / 8);
     const status = init(this.#struct);
     if (status !== ZLIB.OK) throw new Error(`zlib cannot start: status ${status}`);
     this.#direction = direction;
