@@ -8,7 +8,7 @@ import { defineInterface, defineProperties, implement } from '../interop/gobject
 
 /** What a callback passes to the `_finish` function. */
 export type AsyncResult = Task;
-export const AsyncResult = defineInterface<AsyncResult>('AsyncResult');
+export const AsyncResult = defineInterface<AsyncResult>('AsyncResult', ['get_source_object']);
 
 export type AsyncReadyCallback<Source> = (source: Source, result: AsyncResult) => unknown;
 
@@ -42,6 +42,7 @@ export class Task extends Wrapper<gmain.Task<unknown>> {
 
   declare readonly completed: boolean;
   readonly #source: object | null;
+  #returnOnCancel = false;
 
   constructor(native: gmain.Task<unknown>, source: object | null) {
     super(native);
@@ -87,6 +88,16 @@ export class Task extends Wrapper<gmain.Task<unknown>> {
 
   set_check_cancellable(check_cancellable: boolean): void {
     this.native.checkCancellable = check_cancellable;
+  }
+
+  get_return_on_cancel(): boolean {
+    return this.#returnOnCancel;
+  }
+
+  /** As in GLib, this affects only work on another thread, which GJS cannot start. */
+  set_return_on_cancel(return_on_cancel: boolean): boolean {
+    this.#returnOnCancel = return_on_cancel;
+    return true;
   }
 
   had_error(): boolean {

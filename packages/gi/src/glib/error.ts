@@ -115,6 +115,12 @@ export const SpawnError = errorEnum(
   ),
 );
 
+export const ShellError = errorEnum(
+  'GLib.ShellError',
+  'g-shell-error-quark',
+  enumeration('BAD_QUOTING EMPTY_STRING FAILED'),
+);
+
 export const ResolverError = errorEnum(
   'Gio.ResolverError',
   'g-resolver-error-quark',

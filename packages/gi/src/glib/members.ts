@@ -1,9 +1,10 @@
 import { ConvertError, FileError, IOChannelError, SpawnError } from './error.js';
 
 export { Bytes } from './bytes.js';
+export * from './command-line.js';
 export * from './constants.js';
 export * from './environment.js';
-export { GLibError as Error } from './error.js';
+export { GLibError as Error, ShellError } from './error.js';
 export {
   build_filenamev,
   chdir,

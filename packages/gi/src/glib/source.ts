@@ -35,6 +35,7 @@ export class Source extends Wrapper<gmain.AnySource> {
   /** As in GJS, the callback gets no arguments, whatever the kind of source. */
   set_callback(callback: SourceFunc): void {
     checkCallback(callback);
+    if (this.is_destroyed()) return;
     (this.native as gmain.Source).setCallback(guarded(() => callback()));
   }
 

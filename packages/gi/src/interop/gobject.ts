@@ -46,10 +46,16 @@ export type Interface<T> = abstract new () => T;
 
 const implementations = new Map<object, object[]>();
 
-export function defineInterface<T>(name: string): Interface<T> {
+/** Its prototype has `methods`, as GJS programs call them there for objects of GIO's private types. */
+export function defineInterface<T>(name: string, methods: readonly (keyof T)[]): Interface<T> {
   const type = function () {
     throw new TypeError(`Gio.${name} is an interface`);
   };
+  for (const method of methods) {
+    Reflect.set(type.prototype as object, method, function (this: T, ...args: unknown[]) {
+      return (this[method] as (...args: unknown[]) => unknown)(...args);
+    });
+  }
   const prototypes: object[] = [];
   implementations.set(type, prototypes);
   return Object.defineProperty(type, Symbol.hasInstance, {

@@ -1,15 +1,29 @@
-import type * as net from 'gmain/net';
+import * as net from 'gmain/net';
 import { defineProperties } from '../../interop/gobject.js';
+import { wrapperOf } from '../../interop/wrapper.js';
 import { IOStream } from '../streams/io-stream.js';
 import { UnixInputStream, UnixOutputStream } from '../streams/unix.js';
 import { type InetSocketAddress, type UnixSocketAddress, wrapAddress } from './addresses.js';
 
-/** The socket of a connection. There is no other way to get one. */
+/** A stream socket that is connected. */
 export class Socket {
+  static new_from_fd(fd: number): Socket {
+    return new SocketConnection(net.SocketConnection.fromFd(fd)).get_socket();
+  }
+
   readonly #connection: net.SocketConnection;
 
   constructor(connection: net.SocketConnection) {
     this.#connection = connection;
+  }
+
+  connection_factory_create_connection(): SocketConnection {
+    return wrapperOf(this.#connection, (native) => new SocketConnection(native));
+  }
+
+  close(): boolean {
+    this.#connection.close();
+    return true;
   }
 
   get_fd(): number {

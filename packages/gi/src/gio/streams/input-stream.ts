@@ -6,11 +6,13 @@ import { cancelOptions, type MaybeCancellable } from '../cancellable.js';
 import { type AsyncArguments, type AsyncResult, finish, start, type Started } from '../task.js';
 import { Stream } from './stream.js';
 
-export type PollableInputStream = Pick<
-  InputStream,
-  'can_poll' | 'is_readable' | 'create_source' | 'read_nonblocking'
->;
-export const PollableInputStream = defineInterface<PollableInputStream>('PollableInputStream');
+const POLLABLE = ['can_poll', 'is_readable', 'create_source', 'read_nonblocking'] as const;
+
+export type PollableInputStream = Pick<InputStream, (typeof POLLABLE)[number]>;
+export const PollableInputStream = defineInterface<PollableInputStream>(
+  'PollableInputStream',
+  POLLABLE,
+);
 
 /** A stream of bytes to read. The calls that fill a buffer, which GJS cannot make, work as in C. */
 export abstract class InputStream<

@@ -8,11 +8,19 @@ import { type AsyncArguments, type AsyncResult, finish, start, type Started } fr
 import { InputStream } from './input-stream.js';
 import { Stream } from './stream.js';
 
-export type PollableOutputStream = Pick<
-  OutputStream,
-  'can_poll' | 'is_writable' | 'create_source' | 'write_nonblocking' | 'writev_nonblocking'
->;
-export const PollableOutputStream = defineInterface<PollableOutputStream>('PollableOutputStream');
+const POLLABLE = [
+  'can_poll',
+  'is_writable',
+  'create_source',
+  'write_nonblocking',
+  'writev_nonblocking',
+] as const;
+
+export type PollableOutputStream = Pick<OutputStream, (typeof POLLABLE)[number]>;
+export const PollableOutputStream = defineInterface<PollableOutputStream>(
+  'PollableOutputStream',
+  POLLABLE,
+);
 
 type Vectors = readonly Uint8Array[];
 type Written = [ok: boolean, count: number];

@@ -5,8 +5,10 @@ import { Wrapper } from '../../interop/wrapper.js';
 import { cancelOptions, type MaybeCancellable } from '../cancellable.js';
 import { type AsyncArguments, type AsyncResult, finish, start, type Started } from '../task.js';
 
-export type Seekable = Pick<Stream, 'can_seek' | 'tell' | 'seek' | 'can_truncate' | 'truncate'>;
-export const Seekable = defineInterface<Seekable>('Seekable');
+const SEEKABLE = ['can_seek', 'tell', 'seek', 'can_truncate', 'truncate'] as const;
+
+export type Seekable = Pick<Stream, (typeof SEEKABLE)[number]>;
+export const Seekable = defineInterface<Seekable>('Seekable', SEEKABLE);
 
 /** What input, output and two-way streams share. */
 export abstract class Stream<

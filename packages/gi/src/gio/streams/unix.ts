@@ -12,7 +12,9 @@ import { OutputStream, PollableOutputStream } from './output-stream.js';
 export interface FileDescriptorBased {
   get_fd(): number;
 }
-export const FileDescriptorBased = defineInterface<FileDescriptorBased>('FileDescriptorBased');
+export const FileDescriptorBased = defineInterface<FileDescriptorBased>('FileDescriptorBased', [
+  'get_fd',
+]);
 
 type UnixProperties = Properties<{ fd: number; close_fd: boolean }>;
 

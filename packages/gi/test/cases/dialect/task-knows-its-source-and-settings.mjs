@@ -15,6 +15,7 @@ const task = Gio.Task.new(source, cancellable, (object, result) => {
 task.set_name('job');
 print(task.get_name(), task.get_source_object() === source, task.get_cancellable() === cancellable, task.get_check_cancellable());
 print(task.return_error_if_cancelled(), task.completed);
+print(task.get_return_on_cancel(), task.set_return_on_cancel(true), task.get_return_on_cancel());
 task.return_value('text');
 const failure = GLib.Error.new_literal(Gio.io_error_quark(), Gio.IOErrorEnum.BUSY, 'busy');
 Gio.Task.report_error(null, (_object, result) => attempt('reported', () => result.propagate_int()), null, failure);
