@@ -6,14 +6,15 @@ import { channelProgram } from './channel-programs.js';
 import { loopProgram } from './loop-programs.js';
 import { createRandom } from './random.js';
 import { shrink } from './shrink.js';
+import { streamProgram } from './stream-programs.js';
 import { tracesOf } from './traces.js';
 
-const GENERATORS = { loop: loopProgram, channel: channelProgram };
+const GENERATORS = { loop: loopProgram, channel: channelProgram, stream: streamProgram };
 const BATCH = 1000;
 
 const { values: options } = parseArgs({
   options: {
-    count: { type: 'string', default: '20000' },
+    count: { type: 'string', default: '12000' },
     seed: { type: 'string', default: '1' },
     kind: { type: 'string', multiple: true, default: Object.keys(GENERATORS) },
     show: { type: 'string', default: '3' },

@@ -1,6 +1,7 @@
 // Runs a program for an IO channel. A step that would be misuse, or would meet a difference that
 // docs/porting.md lists, is skipped.
 import GLib from 'gi://GLib';
+import { attempt } from './attempt.js';
 import { Pipe } from './pipe.js';
 
 const { NORMAL, AGAIN } = GLib.IOStatus;
@@ -62,15 +63,6 @@ const STEPS = {
     return found;
   },
 };
-
-function attempt(action) {
-  try {
-    return JSON.stringify(action()) ?? '';
-  } catch (error) {
-    if (!(error instanceof GLib.Error)) return 'throws';
-    return `${GLib.quark_to_string(error.domain)} ${error.code}`;
-  }
-}
 
 /** Whether `step` would meet a listed difference. */
 function isListed({ channel, pipe, mayHoldBadBytes, mayHaveFailed, isStarved }, { op }) {

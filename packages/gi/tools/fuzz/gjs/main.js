@@ -2,8 +2,9 @@
 import GLib from 'gi://GLib';
 import { runChannelProgram } from './channel.js';
 import { runLoopProgram } from './loop.js';
+import { runStreamProgram } from './stream.js';
 
-const INTERPRETERS = { loop: runLoopProgram, channel: runChannelProgram };
+const INTERPRETERS = { loop: runLoopProgram, channel: runChannelProgram, stream: runStreamProgram };
 
 GLib.chdir(ARGV[0]);
 for (const program of JSON.parse(new TextDecoder().decode(GLib.file_get_contents('programs')[1]))) {
