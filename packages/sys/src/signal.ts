@@ -1,23 +1,19 @@
 import { orThrow } from './errno.js';
-import { calloc, native, type Pointer, symbol } from './native.js';
+import { native, type Pointer } from './native.js';
 import { atWorkerExit } from './node-env.js';
 import { PrivateLoop } from './private-loop.js';
 import { stamper } from './stamp.js';
+import { closeHandle, newHandle } from './uv-handle.js';
 
-const uvHandleSize = native<[type: number]>('size_t uv_handle_size(int)');
 const uvSignalInit = native<[loop: Pointer, handle: Pointer]>('int uv_signal_init(void *, void *)');
 const uvSignalStart = native<[handle: Pointer, callback: Pointer | null, signum: number]>(
   'int uv_signal_start(void *, void *, int)',
 );
-const uvClose = native<[handle: Pointer, onClosed: Pointer | null], undefined>(
-  'void uv_close(void *, void *)',
-);
-const UV_SIGNAL = 16;
 
 /** Catches a signal beside `process.on`, which shares libuv's handler with it. */
 export class SignalWatch {
   readonly loop = PrivateLoop.retain();
-  readonly #handle = calloc(1, uvHandleSize(UV_SIGNAL));
+  readonly #handle = newHandle('signal');
   readonly #cancelExitHook = atWorkerExit('uv_signal_stop', this.#handle);
 
   /** `listener` is called from `loop.pump()`. */
@@ -32,7 +28,7 @@ export class SignalWatch {
   close(): void {
     if (!this.loop.forget(this.#handle)) return;
     this.#cancelExitHook();
-    uvClose(this.#handle, symbol('free'));
+    closeHandle(this.#handle);
     this.loop.pump();
     this.loop.release();
   }
