@@ -37,6 +37,22 @@ test('a parent is not run for a ready child that has been removed', () => {
   expect(own.iteration(false)).toBe(false);
 });
 
+test('a parent runs after its child, although a callback has asked what is pending', () => {
+  const own = new GLib.MainContext();
+  const ran = [];
+  const [asker, parent] = [0, 60_000].map((interval) => GLib.timeout_source_new(interval));
+  const child = GLib.idle_source_new();
+  asker.set_callback(() => void own.pending());
+  child.set_callback(() => void ran.push('child'));
+  parent.set_callback(() => ran.push('parent'));
+  parent.set_priority(1);
+  parent.add_child_source(child);
+  asker.attach(own);
+  parent.attach(own);
+  while (own.iteration(false));
+  expect(ran.slice(-2)).toEqual(['child', 'parent']);
+});
+
 test('a bad byte in a pipe counts as input, and is an error each time it is read', () => {
   const channel = GLib.IOChannel.unix_new(pipeHolding(0xff)[0]);
   const illegal = { code: GLib.ConvertError.ILLEGAL_SEQUENCE };

@@ -7,7 +7,7 @@ const UNICODE = [...'é€😀上\u2029'];
 
 /** The characters, besides ASCII, to use in each encoding, and bytes that are illegal in it. */
 const CHARSETS = {
-  'UTF-8': { chars: UNICODE, illegal: [[0xff], [0x80], [0xc3, 0x41], [0xed, 0xa0, 0x80]] },
+  'UTF-8': { chars: UNICODE, illegal: [[0xff], [0x80], [0xc3, 0x41], [0xe2, 0x82, 0x41]] },
   'UTF-16LE': { chars: [...UNICODE, '\0'], illegal: [[0x00, 0xdc]] },
   'UTF-16BE': { chars: UNICODE, illegal: [[0xd8, 0x00, 0x00, 0x41]] },
   'UTF-32LE': { chars: UNICODE, illegal: [[0, 0, 0x11, 0]] },

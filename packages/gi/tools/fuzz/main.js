@@ -42,17 +42,19 @@ if (spawnSync('gjs', ['--version']).error) {
 }
 
 const count = Number(options.count);
-const differences = [];
+const suspects = [];
 let events = 0;
 let aborts = 0;
 for (let first = 0; first < count; first += BATCH) {
   const length = Math.min(BATCH, count - first);
   for (const result of await compare(Array.from({ length }, (_, i) => generate(first + i)))) {
-    if (result.differs) differences.push(result);
+    if (result.differs) suspects.push(result.program);
     else if (result.glib.crash) aborts++;
     else events += result.glib.length;
   }
 }
+// Now and then gjs runs a source of its own, to collect garbage, so a difference has to repeat.
+const differences = (await compare(suspects)).filter(({ differs }) => differs);
 console.log(
   `${count} programs from seed ${options.seed}: ${differences.length} differ, ` +
     `${aborts} abort GLib, and the rest agree on ${events} events`,

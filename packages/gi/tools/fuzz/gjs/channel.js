@@ -20,7 +20,6 @@ const STEPS = {
   readLine: ({ channel }) => channel.read_line(),
   readToEnd: ({ channel }) => channel.read_to_end().map((part, i) => (i ? toHex(part) : part)),
   readUnichar({ channel }) {
-    if (channel.get_encoding() === null) return 'skipped';
     try {
       const [status, char] = channel.read_unichar();
       return status === NORMAL ? char : 'none';
@@ -35,7 +34,7 @@ const STEPS = {
   setEncoding: ({ channel }, { encoding }) => channel.set_encoding(encoding),
   seek: ({ channel }, { offset, type }) => channel.seek_position(offset, type),
   flush: ({ channel }) => [channel.flush(), contents()],
-  writeUnichar: ({ channel }, { char }) => channel.get_encoding() && channel.write_unichar(char),
+  writeUnichar: ({ channel }, { char }) => channel.write_unichar(char),
   write({ channel }, { text, piece }) {
     const bytes = toBytes(text);
     const results = [];
@@ -64,8 +63,9 @@ const STEPS = {
   },
 };
 
-/** Whether `step` would meet a listed difference. */
-function isListed({ channel, pipe, mayHoldBadBytes, mayHaveFailed, isStarved }, { op }) {
+/** Whether `step` would be misuse, or would meet a listed difference. */
+function isSkipped({ channel, pipe, mayHoldBadBytes, mayHaveFailed, isStarved }, { op }) {
+  if (op.endsWith('Unichar') && channel.get_encoding() === null) return true;
   // GLib does not count a bad byte as buffered input.
   if (mayHoldBadBytes && (op === 'bufferCondition' || op === 'watch')) return true;
   // In GLib, half a line in the buffer keeps a watch firing.
@@ -94,7 +94,7 @@ export function runChannelProgram({ mode, input, encoding, bufferSize, steps }, 
   run.channel.set_buffer_size(bufferSize);
   run.mayHoldBadBytes = input.some(({ isIllegal }) => isIllegal);
   for (const step of steps) {
-    if (isListed(run, step)) continue;
+    if (isSkipped(run, step)) continue;
     const result = attempt(() => STEPS[step.op](run, step));
     note(step.op, result);
     if (step.op.startsWith('read')) {

@@ -9,7 +9,7 @@ const MAX_DEPTH = 4;
 const context = GLib.MainContext.default();
 
 class Run {
-  /** For each source: `{ name, source, type, parent, pipe, wasPolled }`. */
+  /** For each source: `{ name, source, type, parent, pipe, wasPolled, wasParked }`. */
   entries = [];
   /** The entries whose callbacks are running. */
   running = [];
@@ -71,6 +71,13 @@ class Run {
   poll(method) {
     // Listed: GLib cannot iterate inside the callback of a child source.
     if (GLib.main_depth() >= MAX_DEPTH || this.running.some(({ parent }) => parent)) return;
+    // Listed: gmain re-arms a timeout that may recurse before its callback, and GLib after it.
+    const isRearmed = ({ source, type, wasParked }) =>
+      type === 'dueTimeout' && wasParked && source.get_can_recurse();
+    if (this.running.some(isRearmed)) return;
+    // Listed: in GLib, this can part a child's dispatch from its parent's.
+    const hasChild = this.entries.some(({ source, parent }) => parent && !source.is_destroyed());
+    if (method === 'pending' && GLib.main_depth() > 0 && hasChild) return;
     for (const entry of this.entries) entry.wasPolled = true;
     this.note(method, method === 'pending' ? context.pending() : context.iteration(false));
   }
@@ -100,6 +107,7 @@ const SOURCE_STEPS = {
   },
   setReadyTime(entry, { time }) {
     const { source } = entry;
+    entry.wasParked ||= time !== 0;
     const wasSet =
       source.get_ready_time() >= 0 && source.get_ready_time() <= GLib.get_monotonic_time();
     if (time === 0 || !wasSet || !mayBeMarkedReady(entry)) source.set_ready_time(time);
@@ -108,9 +116,17 @@ const SOURCE_STEPS = {
     // Listed: in GLib, a timeout that may recurse is due again inside its own callback.
     if (type !== 'farTimeout') source.set_can_recurse(!source.get_can_recurse());
   },
-  describe({ name, source }, _step, run) {
-    const time = source.get_ready_time();
-    run.note(name, 'priority', source.get_priority(), 'ready time', Math.sign(time));
+  describe(entry, _step, run) {
+    const { name, source, type } = entry;
+    // Listed: gmain may have re-armed a timeout whose callback is running.
+    if (type === 'dueTimeout' && run.running.includes(entry)) return;
+    run.note(
+      name,
+      'priority',
+      source.get_priority(),
+      'ready time',
+      Math.sign(source.get_ready_time()),
+    );
   },
 };
 

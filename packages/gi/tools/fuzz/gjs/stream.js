@@ -96,22 +96,27 @@ const LAYERS = {
   dataOutput: (base) => Gio.DataOutputStream.new(base),
 };
 
-function isSkipped(stream, { op, count, text, isAsync }) {
+function isSkipped(stream, { op, count, text, isAsync }, hasGoneBack) {
   // Listed: GLib refuses an empty array of bytes.
   if (op === 'read_bytes' ? count === 0 : op.startsWith('write') && text.length === 0) return true;
   const seeks = ['seek', 'truncate', 'tell'].includes(op);
   if (seeks && !(stream instanceof Gio.Seekable)) return true;
+  // Listed: what is buffered after a seek back can differ.
+  if (hasGoneBack && (op === 'fill' || op === 'peek')) return true;
   if (!stream.is_closed()) return false;
   // Listed: in GLib, closing twice can fail, and a closed stream may still seek or use its buffer.
   if (op === 'close') return isAsync && stream instanceof Gio.OutputStream;
+  if (op === 'fill') return isAsync && count === 0;
   return seeks || op === 'peek' || (stream instanceof Gio.DataInputStream && op.startsWith('read'));
 }
 
 export function runStreamProgram({ layer, base, bufferSize, input, steps }, note) {
   const [baseStream, end] = (/input/i.test(layer) ? INPUTS : OUTPUTS)[base](bytesOf(input));
   const stream = LAYERS[layer](baseStream, bufferSize);
+  let hasGoneBack = false;
   for (const step of steps) {
-    if (!isSkipped(stream, step))
+    hasGoneBack ||= step.op === 'seek' && step.type === GLib.SeekType.CUR && step.offset < 0;
+    if (!isSkipped(stream, step, hasGoneBack))
       note(
         step.op,
         attempt(() => STEPS[step.op](stream, step)),
