@@ -28,6 +28,8 @@ const { outputFiles } = await build({
   bundle: true,
   // Shared chunks make the default context exist once, whichever entries a program imports.
   splitting: true,
+  // With all of 'gmain' in reach of every entry, that is one chunk, and one file to load.
+  inject: [ENTRY_POINTS.index],
   write: false,
 });
 
@@ -40,9 +42,19 @@ function restoreClassNames(code) {
   return code.replace(/= class _(\w+) .*\{$/gm, `$& ${rename}`);
 }
 
+/** To import one of Node's modules is to read all its lazy exports, which loads many more modules. */
+function requireBuiltins(code) {
+  return code.replace(
+    /^import (\{[^}]*\}) from ("node:[\w/]+");/gm,
+    (_import, names, id) =>
+      `const ${names.replaceAll(' as ', ': ')} = process.getBuiltinModule(${id});`,
+  );
+}
+
 mkdirSync('dist/esm', { recursive: true });
 for (const { path, text } of outputFiles) {
-  writeFileSync(path, restoreClassNames(text), { mode: text.startsWith('#!') ? 0o755 : 0o644 });
+  const mode = text.startsWith('#!') ? 0o755 : 0o644;
+  writeFileSync(path, requireBuiltins(restoreClassNames(text)), { mode });
 }
 
 await build({
