@@ -59,6 +59,9 @@ export function streamProgram({ below, pick, chance, list, weighted }) {
     }
   }
 
+  // Listed: GLib does not take a CR at the very end for the end of a line.
+  const input = text(40);
+  if (input.at(-1) === '\r') input.push('a');
   const steps = list(3, 20, () => {
     const op = weighted(LAYERS[layer]);
     return { op, isAsync: chance(30), ...argumentsOf(op) };
@@ -67,7 +70,7 @@ export function streamProgram({ below, pick, chance, list, weighted }) {
     layer,
     base: pick(['memory', 'file', 'pipe']),
     bufferSize: size(),
-    input: text(40),
+    input,
     steps,
   };
 }
