@@ -1,7 +1,7 @@
 import { expect, test } from '@jest/globals';
 import fc from 'fast-check';
 import { openFdCount, outputOf } from '@gmain/testing';
-import { Cancellable, MainContext } from 'gmain';
+import { Cancellable, MainContext, Priority } from 'gmain';
 import { AsyncQueue, SharedCancellable, threadNew } from 'gmain/threads';
 import { PRELUDE, resultOf, threadModule } from './helpers.js';
 
@@ -93,6 +93,31 @@ test('a pop that times out or is cancelled takes nothing', async () => {
   await expect(resultOf(task)).rejects.toMatchObject({ code: 'CANCELLED' });
   expect(() => queue.pop({ cancellable })).toThrow('cancelled');
   expect(queue.timeoutPop(0)).toBe('kept');
+});
+
+test('thousands of pops wait on one fd, and are served by priority and then by age', async () => {
+  const [queue, cancellable] = [new AsyncQueue(), new Cancellable()];
+  const before = openFdCount();
+  const withdrawn = queue.popAsync({ cancellable });
+  const items = Array.from({ length: 3000 }, (_, index) => index);
+  const tasks = items.map(() => queue.popAsync());
+  const urgent = queue.popAsync({ priority: Priority.HIGH });
+  expect(openFdCount() - before).toBeLessThan(5);
+  cancellable.cancel();
+  for (const item of ['first', ...items]) queue.push(item);
+  expect(await Promise.all([urgent, ...tasks])).toEqual(['first', ...items]);
+  expect(withdrawn.hadError).toBe(true);
+});
+
+test("a pop's callback can iterate until a later pop is done", async () => {
+  const queue = new AsyncQueue();
+  const [first, second] = [queue.popAsync(), queue.popAsync()];
+  first.onDone(() => {
+    queue.push('later');
+    while (!second.completed) second.context.iteration(true);
+  });
+  queue.push('sooner');
+  expect([await resultOf(first), second.finish()]).toEqual(['sooner', 'later']);
 });
 
 test('an item with a shared object is left for the thread that made the queue', async () => {

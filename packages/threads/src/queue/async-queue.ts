@@ -4,64 +4,18 @@ import {
   type CancelOptions,
   checkDuration,
   checkOptions,
-  holdReady,
-  IOCondition,
-  Source,
-  type SourceResult,
+  type Source,
   Task,
   wrongType,
 } from '@gmain/core';
 import { LIMIT, POLL, pollFd } from '@gmain/sys';
-import type { Listener } from './shared/bell.js';
-import { Mailbox } from './shared/mailbox.js';
-import { memoryOf, registerKind, type Shareable } from './shared/shareable.js';
+import type { Listener } from '../shared/bell.js';
+import { Mailbox } from '../shared/mailbox.js';
+import { memoryOf, registerKind, type Shareable } from '../shared/shareable.js';
+import { type AsyncQueueCallback, QueueSource } from './queue-source.js';
+import { WaitingPops } from './waiting-pops.js';
 
 const KIND = 'AsyncQueue';
-
-export type AsyncQueueCallback<T> = (item: T) => SourceResult;
-
-/** Takes one item for each dispatch, and so never holds one that another thread could have had. */
-class QueueSource<T> extends Source<AsyncQueueCallback<T>> {
-  readonly #mailbox: Mailbox;
-  readonly #listener: Listener;
-  readonly #onError: ((error: unknown) => void) | undefined;
-
-  /** @param onError Takes a failure to pop, in place of the context. */
-  constructor(mailbox: Mailbox, onError?: (error: unknown) => void) {
-    super();
-    this.#onError = onError;
-    this.name = KIND;
-    this.#mailbox = mailbox;
-    this.#listener = mailbox.bell.listen();
-    this.addUnixFd(this.#listener.fd, IOCondition.IN, () => {
-      this.#listener.rearm();
-      this.#look();
-      return false;
-    });
-    this.#look();
-  }
-
-  override dispatch(callback: AsyncQueueCallback<T> | null): SourceResult {
-    if (!callback) return false;
-    try {
-      const item = this.#mailbox.shift();
-      this.#look();
-      return item ? callback(item.value as T) : true;
-    } catch (error) {
-      if (!this.#onError) throw error;
-      this.#onError(error);
-      return false;
-    }
-  }
-
-  override finalize(): void {
-    this.#listener.close();
-  }
-
-  #look(): void {
-    holdReady(this, this.#mailbox.length > 0);
-  }
-}
 
 /** A queue that any number of threads push to and pop from. Items are copied as by `postMessage`. */
 export class AsyncQueue<T = unknown> implements Shareable {
@@ -76,6 +30,7 @@ export class AsyncQueue<T = unknown> implements Shareable {
 
   readonly gmainShared: Shareable['gmainShared'];
   readonly #mailbox: Mailbox;
+  #waiting: WaitingPops<T>[] = [];
 
   constructor();
   /** @internal */
@@ -115,18 +70,22 @@ export class AsyncQueue<T = unknown> implements Shareable {
   popAsync(options: AsyncOptions = {}): Task<T> {
     const task = new Task<T>({ ...checkOptions(options), name: 'AsyncQueue.popAsync' });
     task.checkCancellable = false;
-    const source = new QueueSource<T>(this.#mailbox, (error) => task.returnError(error));
-    task.attachSource(source, (item: T) => task.returnValue(item));
-    task.onCancel(() => {
-      source.destroy();
-      task.returnErrorIfCancelled();
-    });
+    this.#waitingPopsFor(task).add(task);
     return task;
   }
 
   /** A source that pops an item for each call of its callback. */
   createSource(): Source<AsyncQueueCallback<T>> {
     return new QueueSource(this.#mailbox);
+  }
+
+  #waitingPopsFor(task: Task<T>): WaitingPops<T> {
+    this.#waiting = this.#waiting.filter((pops) => !pops.isDestroyed);
+    const known = this.#waiting.find((pops) => pops.suits(task));
+    if (known) return known;
+    const pops = task.attachSource(new WaitingPops<T>(this.#mailbox), () => true);
+    this.#waiting.push(pops);
+    return pops;
   }
 
   #popWithin(timeoutMs: number, options: CancelOptions): T | undefined {
