@@ -5,7 +5,20 @@ import { memoryOf, registerKind, type Shareable } from './shared/shareable.js';
 const KIND = 'FdHandoff';
 const GONE = -1;
 
+/** What a clone holds in place of shared memory, once {@link movingFds} has emptied the original. */
+interface Moved {
+  kind: string;
+  fd: number;
+}
+
 let sent: FdHandoff[] | undefined;
+let moved: Map<Int32Array, number> | undefined;
+
+function memoryHolding(fd: number): SharedArrayBuffer {
+  const memory = new SharedArrayBuffer(4);
+  new Int32Array(memory)[0] = fd;
+  return memory;
+}
 
 /** The handoffs in whatever `send` clones. */
 export function handoffsSentBy(send: () => void): FdHandoff[] {
@@ -18,10 +31,29 @@ export function handoffsSentBy(send: () => void): FdHandoff[] {
   }
 }
 
+/**
+ * Has the handoffs in whatever `send` clones give their fds up to the clone, which then needs no
+ * shared memory, and must be revived just once. If `send` throws, they have them back.
+ */
+export function movingFds(send: () => void): void {
+  const fds = (moved = new Map<Int32Array, number>());
+  try {
+    send();
+  } catch (error) {
+    for (const [cell, fd] of fds) Atomics.compareExchange(cell, 0, GONE, fd);
+    throw error;
+  } finally {
+    moved = undefined;
+  }
+}
+
 /** An fd on its way to another thread. Just one thread can take it, so just one will close it. */
 export class FdHandoff implements Shareable, Disposable {
   static {
-    registerKind(KIND, (clone) => this.from(clone));
+    registerKind(KIND, (clone) => {
+      const { fd } = clone.gmainShared as Partial<Moved>;
+      return fd === undefined ? this.from(clone) : new this(memoryHolding(fd));
+    });
   }
 
   /** Holds a duplicate of `fd`. The original stays yours, to close as you would have. */
@@ -31,9 +63,7 @@ export class FdHandoff implements Shareable, Disposable {
       ErrorDomain.IO,
       `Cannot hand fd ${fd} on`,
     );
-    const memory = new SharedArrayBuffer(4);
-    new Int32Array(memory)[0] = copy;
-    return new FdHandoff(memory);
+    return new FdHandoff(memoryHolding(copy));
   }
 
   /** The handoff that came through a `postMessage` or `workerData` of your own. */
@@ -49,7 +79,10 @@ export class FdHandoff implements Shareable, Disposable {
     // A getter is the one place at which a structured clone runs our code.
     const get = () => {
       sent?.push(this);
-      return { kind: KIND, memory };
+      if (!moved) return { kind: KIND, memory };
+      const fd = moved.get(this.#fd) ?? this.#claim();
+      moved.set(this.#fd, fd);
+      return { kind: KIND, fd } satisfies Moved;
     };
     Object.defineProperty(this, 'gmainShared', { enumerable: true, get });
   }

@@ -70,6 +70,32 @@ describe('an FdHandoff', () => {
     closeSync(readFd);
   });
 
+  test('moves through a queue to any thread, even one that starts later', async () => {
+    const url = threadModule(`
+      export function serve(queue) {
+        const { handoff, reply } = queue.pop();
+        const output = new streams.UnixOutputStream(handoff.take());
+        output.writeAll(Buffer.from(reply));
+        output.close();
+      }`);
+    const [readFd, writeFd] = pipe({ nonblocking: true });
+    const [queue, handoff] = [new AsyncQueue(), FdHandoff.of(writeFd)];
+    closeSync(writeFd);
+    expect(() => queue.push({ handoff, reply: Symbol() })).toThrow('could not be cloned');
+    queue.push({ handoff, reply: 'from afar' });
+    handoff[Symbol.dispose]();
+    await threadNew(url, 'serve', queue);
+    expect(readFileSync(readFd, 'utf8')).toBe('from afar');
+    closeSync(readFd);
+  });
+
+  test('moves through a queue beside shared memory too', () => {
+    const [queue, handoff] = [new AsyncQueue(), FdHandoff.of(2)];
+    queue.push([handoff, new SharedCancellable()]);
+    expect(() => handoff.take()).toThrow('taken already');
+    closeSync(queue.pop()[0].take());
+  });
+
   test('is closed if its thread fails before taking it', async () => {
     const [readFd, writeFd] = pipe({ nonblocking: true });
     const task = threadNew(threadModule(''), 'missing', { nested: [FdHandoff.of(writeFd)] });

@@ -9,6 +9,7 @@ import {
   wrongType,
 } from '@gmain/core';
 import { LIMIT, POLL, pollFd } from '@gmain/sys';
+import { movingFds } from '../fd-handoff.js';
 import type { Listener } from '../shared/bell.js';
 import { Mailbox } from '../shared/mailbox.js';
 import { memoryOf, registerKind, type Shareable } from '../shared/shareable.js';
@@ -45,10 +46,13 @@ export class AsyncQueue<T = unknown> implements Shareable {
     return this.#mailbox.length;
   }
 
-  /** Adds an item, and never waits. `undefined` is refused, as it stands for no item. */
+  /**
+   * Adds an item, and never waits. `undefined` is refused, as it stands for no item. The fd of an
+   * `FdHandoff` moves into the queue, for whoever pops it.
+   */
   push(item: T): void {
     if (item === undefined) throw wrongType('item', 'a value', item);
-    this.#mailbox.push(item);
+    movingFds(() => this.#mailbox.push(item));
   }
 
   /** The oldest item, or `undefined` if there is none now. */

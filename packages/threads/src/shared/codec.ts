@@ -1,5 +1,6 @@
 import { Deserializer, Serializer } from 'node:v8';
 import { claimParcel, sendParcel } from './parcels.js';
+import { revive, type Shareable } from './shareable.js';
 
 /** JSON is the quickest by far, for the small and plain values that most messages are. */
 export const Format = { JSON: 0, CLONE: 1, PARCEL: 2 } as const;
@@ -7,7 +8,7 @@ export const Format = { JSON: 0, CLONE: 1, PARCEL: 2 } as const;
 /** A value on its way through shared memory. */
 export type Encoded =
   | { format: typeof Format.JSON | typeof Format.PARCEL; body: string }
-  | { format: typeof Format.CLONE; body: Uint8Array };
+  | { format: typeof Format.CLONE; body: Buffer };
 
 const MOST_PLAIN_OBJECTS = 32;
 
@@ -47,5 +48,7 @@ export function decode({ format, body }: Encoded): unknown {
   if (format !== Format.CLONE) return format === Format.JSON ? JSON.parse(body) : claimParcel(body);
   const deserializer = new Deserializer(body);
   deserializer.readHeader();
-  return deserializer.readValue();
+  const value: unknown = deserializer.readValue();
+  // Searching the bytes for the key is far quicker than walking the value.
+  return body.includes('gmainShared' satisfies keyof Shareable) ? revive(value) : value;
 }
