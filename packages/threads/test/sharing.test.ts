@@ -96,11 +96,19 @@ describe('an FdHandoff', () => {
     closeSync(queue.pop()[0].take());
   });
 
-  test('is closed if its thread fails before taking it', async () => {
+  test.each([
+    ['fails before taking it', {}, 'missing'],
+    ['is cancelled before it starts', { signal: AbortSignal.abort() }, 'cancelled'],
+  ])('is closed if its thread %s', async (_name, options, message) => {
     const [readFd, writeFd] = pipe({ nonblocking: true });
-    const task = threadNew(threadModule(''), 'missing', { nested: [FdHandoff.of(writeFd)] });
+    const task = threadNew(
+      threadModule(''),
+      'missing',
+      { nested: [FdHandoff.of(writeFd)] },
+      options,
+    );
     closeSync(writeFd);
-    await expect(task).rejects.toThrow('missing');
+    await expect(task).rejects.toThrow(message);
     expect(readFileSync(readFd, 'utf8')).toBe('');
     closeSync(readFd);
   });

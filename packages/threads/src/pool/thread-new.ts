@@ -8,7 +8,7 @@ import {
   UnixFdSource,
   wrongType,
 } from '@gmain/core';
-import { handoffsSentBy } from '../fd-handoff.js';
+import { type FdHandoff, handoffsSentBy } from '../fd-handoff.js';
 import { type Outcome, settle } from '../outcome.js';
 import { SharedCancellable } from '../shared-cancellable.js';
 import { revive } from '../shared/shareable.js';
@@ -67,12 +67,18 @@ export function threadNew<Result = unknown>(
     cancellable = task.cancellable && new SharedCancellable();
     thread = takeThread();
   } catch (error) {
+    closeUntaken(handoffsSentBy(() => structuredClone(data)));
     task.returnError(error);
     return task;
   }
   runJob(task, thread, { url, exportName, notify, data, cancellable });
   if (cancellable) task.onCancel(() => cancellable.cancel());
   return task;
+}
+
+/** Nobody else would close the fds that a failed call never took. */
+function closeUntaken(handoffs: readonly FdHandoff[]): void {
+  for (const handoff of handoffs) handoff[Symbol.dispose]();
 }
 
 function runJob(task: Task<unknown>, thread: PoolThread, job: Job): void {
@@ -93,8 +99,7 @@ function runJob(task: Task<unknown>, thread: PoolThread, job: Job): void {
   function onOutcome(outcome: Outcome): void {
     watch.destroy();
     returnThread(thread);
-    // Nobody else would close an fd that a failed thread never took.
-    if ('error' in outcome) for (const handoff of handoffs) handoff[Symbol.dispose]();
+    if ('error' in outcome) closeUntaken(handoffs);
     settle(task, revive(outcome) as Outcome);
   }
 }
