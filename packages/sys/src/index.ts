@@ -1,3 +1,4 @@
+export { addressSpaceLimit } from './address-space.js';
 export { pidfdOpen, waitStatus } from './child.js';
 export { close } from './close.js';
 export { Descriptor, type FdKind } from './descriptor.js';

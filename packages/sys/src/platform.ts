@@ -38,6 +38,7 @@ export const LIMIT = {
   TIMEOUT_MS: 2 ** 31 - 1,
 } as const;
 
+export const RLIMIT_AS = 9;
 export const RWF_NOWAIT = 0x8;
 export const SPLICE_F_NONBLOCK = 0x2;
 

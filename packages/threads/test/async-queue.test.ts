@@ -1,6 +1,6 @@
 import { expect, test } from '@jest/globals';
 import fc from 'fast-check';
-import { openFdCount, outputOf } from '@gmain/testing';
+import { openFdCount, outputOf, project, start } from '@gmain/testing';
 import { Cancellable, MainContext, Priority } from 'gmain';
 import { AsyncQueue, SharedCancellable, threadNew } from 'gmain/threads';
 import { PRELUDE, resultOf, threadModule } from './helpers.js';
@@ -152,4 +152,19 @@ test('misuse and too many waiters are refused', () => {
   expect(() => queue.createSource()).toThrow('At most 256');
   sources.forEach((source) => source.destroy());
   expect(queue.length).toBe(0);
+});
+
+test('under a limit on address space, queues are smaller, and a full one loses nothing', async () => {
+  const script = `
+    const queues = Array.from({ length: 50 }, () => new AsyncQueue());
+    const [queue] = queues;
+    try {
+      for (;;) queue.push(new Uint8Array(2 ** 20));
+    } catch (error) {
+      console.log(error.code, queue.length, queue.pop().length);
+    }`;
+  const cwd = project({ 'main.mjs': PRELUDE + script });
+  const command = `ulimit -v ${8 * 2 ** 20}; exec "$0" main.mjs`;
+  const { ended } = start(['sh', '-c', command, process.execPath], { cwd });
+  expect(await ended).toMatchObject({ stdout: 'NO_SPACE 31 1048576\n', stderr: '' });
 });

@@ -1,5 +1,6 @@
 /// <reference lib="es2024.sharedmemory" />
 import { ErrorDomain, GError } from '@gmain/core';
+import { addressSpaceLimit } from '@gmain/sys';
 import { Lock } from './lock.js';
 
 const HEAD = 0;
@@ -11,11 +12,19 @@ const PREFIX_BYTES = 4;
 const FIRST_BYTES = 4096;
 /** Address space only: memory is taken as the queue grows. */
 const MOST_BYTES = 2 ** 30;
+/** Where address space is limited, one queue reserves this much of it. */
+const SHARE_OF_LIMIT = 1 / 256;
 
 /** Records of bytes in shared memory, first in, first out, for any number of threads. */
 export class ByteQueue {
   static allocate(): SharedArrayBuffer {
-    return new SharedArrayBuffer(FIRST_BYTES, { maxByteLength: MOST_BYTES });
+    const maxByteLength = Math.min(Math.floor(addressSpaceLimit() * SHARE_OF_LIMIT), MOST_BYTES);
+    try {
+      return new SharedArrayBuffer(FIRST_BYTES, { maxByteLength });
+    } catch {
+      const message = 'There is no address space left for another queue or handle between threads';
+      throw new GError(ErrorDomain.IO, 'NO_SPACE', message);
+    }
   }
 
   readonly #memory: SharedArrayBuffer;
@@ -91,10 +100,12 @@ export class ByteQueue {
   #reach(end: number): Buffer {
     if (end <= this.#records.length) return this.#records;
     const needed = this.#recordsAt + end;
-    if (needed > MOST_BYTES) {
-      throw new GError(ErrorDomain.IO, 'NO_SPACE', 'A queue between threads is full, at 1 GiB');
+    const most = this.#memory.maxByteLength;
+    if (needed > most) {
+      const message = `A queue between threads is full, at ${most} bytes`;
+      throw new GError(ErrorDomain.IO, 'NO_SPACE', message);
     }
-    if (needed > this.#memory.byteLength) this.#memory.grow(Math.min(2 * needed, MOST_BYTES));
+    if (needed > this.#memory.byteLength) this.#memory.grow(Math.min(2 * needed, most));
     return (this.#records = this.#view());
   }
 
