@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { readdirSync, readFileSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { PassThrough, Readable, Writable } from 'node:stream';
+import { Duplex, PassThrough, Readable, Writable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { setTimeout as delay } from 'node:timers/promises';
 import { createGunzip, gzipSync } from 'node:zlib';
@@ -180,4 +180,18 @@ test('a Writable that is destroyed during a write fails the flush', async () => 
 test('chunks that are not bytes are refused', async () => {
   const input = fromNodeReadable(Readable.from([{}]));
   await expect(input.readBytesAsync(1).then()).rejects.toThrow('A chunk must be a Uint8Array');
+});
+
+test('a blocking close of both halves of a duplex lets it send what it was given', async () => {
+  const sent = [];
+  const duplex = new Duplex({
+    read: () => undefined,
+    write: (chunk, _how, done) => setImmediate(() => done(void sent.push(chunk))),
+  });
+  const output = streams.fromNodeWritable(duplex);
+  const both = new streams.SimpleIOStream(streams.fromNodeReadable(duplex), output);
+  output.writeAll(bytes('last words'));
+  both.close();
+  await once(duplex, 'close');
+  expect([sent.join(), duplex.writableFinished]).toEqual(['last words', true]);
 });

@@ -1,4 +1,4 @@
-import { finished, Readable, Writable } from 'node:stream';
+import { Duplex, finished, Readable, Writable } from 'node:stream';
 import { checkInstance, wrongType } from '@gmain/core';
 import { InputStream } from '../base/input-stream.js';
 import { OutputStream } from '../base/output-stream.js';
@@ -45,13 +45,20 @@ export function toNodeWritable(output: OutputStream, options: BridgeOptions = {}
   });
 }
 
+/** Destroys `readable`. A duplex whose writing side has been ended first sends what it holds. */
+function giveUp(readable: Readable): void {
+  const isEnding = readable instanceof Duplex && readable.writableEnded;
+  if (isEnding) finished(readable, { readable: false }, () => readable.destroy());
+  else readable.destroy();
+}
+
 /** An input stream over a Node stream, whose error becomes that of a read. Closing destroys it. */
 export function fromNodeReadable(readable: Readable): InputStream {
   // The iterator finds an error that came before it began; without a listener, that would be fatal.
   checkInstance('readable', readable, Readable).on('error', () => undefined);
   // A duplex must not lose its writing side when the reading side ends.
   const chunks = readable.iterator({ destroyOnReturn: false });
-  return new ForeignInputStream({ next: () => chunks.next(), cancel: () => readable.destroy() });
+  return new ForeignInputStream({ next: () => chunks.next(), cancel: () => giveUp(readable) });
 }
 
 /** An output stream over a Node stream. Closing ends it, and a cancelled close destroys it. */
