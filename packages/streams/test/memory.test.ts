@@ -28,6 +28,16 @@ test('an input seeks within its data, and a seek outside moves nothing', () => {
   expect([input.tell(), input.canSeek, input.canTruncate]).toEqual([10, true, false]);
 });
 
+test('a skip or a seek does not go through the chunks before it again', () => {
+  const input = new MemoryInputStream();
+  const chunks = ['ab', '', 'cd', 'ef'].map((chunk) => new Uint8Array(bytes(chunk)));
+  for (const chunk of chunks) input.addBytes(chunk);
+  structuredClone(chunks[0].buffer, { transfer: [chunks[0].buffer] });
+  expect([input.skip(3), text(input.readBytes(2))]).toEqual([3, 'de']);
+  input.seek(2);
+  expect(text(input.readBytes(9))).toBe('cdef');
+});
+
 test('an output overwrites, truncates and fills gaps with zeros', async () => {
   const output = new MemoryOutputStream();
   output.writeAll(Uint8Array.of(1, 2, 3, 4, 5, 6));

@@ -49,12 +49,22 @@ export class MemoryInputStream extends InputStream {
 
   protected override seekFn(offset: number, type: SeekType): number {
     const target = seekTarget(offset, type, this.#position, this.#size, this.#size);
-    if (target < this.#position) this.#index = 0;
+    if (target !== this.#position) this.#index = this.#firstChunkBeyond(target);
     return (this.#position = target);
   }
 
   /** @internal */
   override readBytesSteps(count: number, run: Run): Steps<Uint8Array> {
     return super.readBytesSteps(Math.min(count, Math.max(this.#size - this.tell(), 1)), run);
+  }
+
+  #firstChunkBeyond(position: number): number {
+    let low = 0;
+    for (let high = this.#chunks.length; low < high;) {
+      const middle = (low + high) >>> 1;
+      if ((this.#chunks[middle]?.end ?? 0) > position) high = middle;
+      else low = middle + 1;
+    }
+    return low;
   }
 }
