@@ -4,7 +4,7 @@ import { expect, test } from '@jest/globals';
 import { project, ROOT, start } from '@gmain/testing';
 
 const MORE = `
-  import { TcpServer } from 'gmain/net';
+  import { SocketService, TcpServer } from 'gmain/net';
   import { AsyncQueue, ContextHandle, SharedCancellable, threadNew } from 'gmain/threads';
   const server = new TcpServer({ createConnection: () => new LineConnection() });
   server.on('incoming', (connection) => {
@@ -18,6 +18,7 @@ const MORE = `
     connection.emit('unheard');
   });
   new LineConnection() satisfies TcpConnection satisfies import('node:events').EventEmitter;
+  new SocketService().addAddress({ host: '::1', port: 0 }).port satisfies number;
   const queue = new AsyncQueue<number>();
   queue.pop({ cancellable: new SharedCancellable() }) satisfies number;
   // @ts-expect-error

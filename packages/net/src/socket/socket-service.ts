@@ -1,5 +1,10 @@
 import { addSource, type GError } from '@gmain/core';
-import { checkAddress, type SocketAddress } from '../address.js';
+import {
+  checkAddress,
+  type InetSocketAddress,
+  type SocketAddress,
+  type UnixSocketAddress,
+} from '../address.js';
 import { Emitter, type RunOrder } from '../emitter.js';
 import { type EventOptions, type Placement, placementOf } from '../placement.js';
 import { Listener, type ListenOptions } from './listener.js';
@@ -32,6 +37,9 @@ export class SocketService extends Emitter<SocketServiceEvents> implements Dispo
   }
 
   /** Listens on `address`, and gives what was bound: with the real port, if 0 was asked for. */
+  addAddress(address: InetSocketAddress, options?: ListenOptions): InetSocketAddress;
+  addAddress(address: UnixSocketAddress, options?: ListenOptions): UnixSocketAddress;
+  addAddress(address: SocketAddress, options?: ListenOptions): SocketAddress;
   addAddress(address: SocketAddress, options: ListenOptions = {}): SocketAddress {
     const listener = new Listener(checkAddress(address), options, {
       accepted: (connection) => this.#offer(connection),
