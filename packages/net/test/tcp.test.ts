@@ -140,6 +140,19 @@ describe('a connection', () => {
     expect(log.slice(1)).toEqual(['recv held', 'closed false']);
   });
 
+  test('can be paused before it is opened, and the end undoes that', async () => {
+    const address = await nodeServer((socket) => socket.end('held'));
+    const { connection, log, closed } = testConnection(address);
+    connection.pause();
+    await once(connection.open(), 'connectDone');
+    await delay(50);
+    connection.abort();
+    await closed;
+    expect(log.splice(0)).toEqual(['connectDone connected', 'closed true']);
+    await once(connection.open(), 'closed');
+    expect(log).toContain('recv held');
+  });
+
   test.each(['connectDone', 'recv', 'sent'])('closes if a listener of %s throws', async (event) => {
     const context = new MainContext();
     const errors = [];

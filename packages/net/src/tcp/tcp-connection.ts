@@ -40,6 +40,7 @@ export class TcpConnection<Added = object>
   #status: TcpStatus = TcpStatus.CLOSED;
   #socket: SocketConnection | undefined;
   #owesDrain = false;
+  #isPaused = false;
 
   constructor(options: TcpConnectionOptions = {}) {
     super();
@@ -102,12 +103,14 @@ export class TcpConnection<Added = object>
     return hasRoom;
   }
 
-  /** Stops `recv` until `resume`, which in time makes the peer wait. */
+  /** Stops `recv` until `resume` or the end, which in time makes the peer wait. It may precede `open`. */
   pause(): void {
+    this.#isPaused = true;
     this.#session?.setPaused(true);
   }
 
   resume(): void {
+    this.#isPaused = false;
     this.#session?.setPaused(false);
   }
 
@@ -166,6 +169,7 @@ export class TcpConnection<Added = object>
       },
       this.#placement,
     );
+    session.setPaused(this.#isPaused);
     return (this.#session = session);
   }
 
@@ -181,6 +185,7 @@ export class TcpConnection<Added = object>
 
   /** Each event comes, whatever the listeners of the one before it throw. */
   #noteEnd(error: unknown, isRequested: boolean): void {
+    this.#isPaused = false;
     const wasConnected = this.#socket !== undefined;
     const steps = [
       () => this.#setStatus(TcpStatus.CLOSED),
