@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import { join } from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
+import { inspect } from 'node:util';
 import { describe, expect, test } from '@jest/globals';
 import { afterTest, outputOf, startScript, temporaryFolder, thrownBy } from '@gmain/testing';
 import { MainContext, MainLoop, VirtualClock } from 'gmain';
@@ -320,4 +321,15 @@ describe('a server', () => {
       process.on('exit', () => console.log(server.connections.size));`;
     expect(await outputOf(PRELUDE + script)).toBe('true true\n0\n');
   });
+});
+
+test('a connection and a server print their state', async () => {
+  const server = testServer();
+  const at = `127.0.0.1:${server.port}`;
+  const { connection } = testConnection(server.address);
+  connection.open().send('abc');
+  expect(inspect(connection)).toBe(`TcpConnection { connecting, ${at}, 3 bytes queued }`);
+  await once(server, 'incoming');
+  expect(inspect(server)).toBe(`TcpServer { listening on ${at}, connections: 1 }`);
+  expect(inspect(new TcpConnection())).toBe('TcpConnection { closed }');
 });

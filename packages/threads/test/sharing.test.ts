@@ -1,9 +1,10 @@
 import { closeSync, readFileSync } from 'node:fs';
 import { setTimeout as delay } from 'node:timers/promises';
+import { inspect } from 'node:util';
 import { describe, expect, test } from '@jest/globals';
 import { openFdCount } from '@gmain/testing';
 import { MainContext, pipe } from 'gmain';
-import { AsyncQueue, FdHandoff, SharedCancellable, threadNew } from 'gmain/threads';
+import { AsyncQueue, ContextHandle, FdHandoff, SharedCancellable, threadNew } from 'gmain/threads';
 import { resultOf, threadModule } from './helpers.js';
 
 describe('a SharedCancellable', () => {
@@ -117,4 +118,11 @@ describe('an FdHandoff', () => {
     expect(() => FdHandoff.of(1e6)).toThrow('Bad file descriptor');
     expect(() => FdHandoff.of(-1)).toThrow(RangeError);
   });
+});
+
+test('a queue and a handle print their state, not their memory', () => {
+  const [queue, handle] = [new AsyncQueue(), ContextHandle.open(null)];
+  queue.push(1);
+  handle.close();
+  expect(inspect([queue, handle])).toBe('[ AsyncQueue { length: 1 }, ContextHandle { closed } ]');
 });

@@ -1,6 +1,6 @@
 import { checkBytes, checkDuration, checkInteger, throwCollected } from '@gmain/core';
 import { ioError } from '@gmain/streams';
-import { checkAddress, type SocketAddress, toNative } from '../address.js';
+import { checkAddress, formatAddress, type SocketAddress, toNative } from '../address.js';
 import { Emitter, type RunOrder } from '../emitter.js';
 import { type Placement, placementOf } from '../placement.js';
 import { SocketConnection } from '../socket/socket-connection.js';
@@ -144,6 +144,14 @@ export class TcpConnection<Added = object>
   /** Moves a connection that is not yet open to its server's context and priority. @internal */
   place(placement: Placement): void {
     this.#placement = placement;
+  }
+
+  /** @internal */
+  [Symbol.for('nodejs.util.inspect.custom')](): string {
+    const address = this.remoteAddress ?? this.#address;
+    const parts = [this.#status, address && formatAddress(address)];
+    if (this.queuedBytes > 0) parts.push(`${this.queuedBytes} bytes queued`);
+    return `${this.constructor.name} { ${parts.filter(Boolean).join(', ')} }`;
   }
 
   #begin(): Session {

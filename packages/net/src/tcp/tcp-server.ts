@@ -1,5 +1,5 @@
 import { checkFunction, checkInstance, type Embedding, type GError } from '@gmain/core';
-import { checkAddress, type SocketAddress } from '../address.js';
+import { checkAddress, formatAddress, type SocketAddress } from '../address.js';
 import { Emitter, type RunOrder } from '../emitter.js';
 import { type EventOptions, type Placement, placementOf } from '../placement.js';
 import type { ListenOptions } from '../socket/listener.js';
@@ -110,6 +110,12 @@ export class TcpServer<Connection extends TcpConnection = TcpConnection, Added =
   protected onConnectionError(_error: Error, _connection: Connection): void {}
   protected onAcceptError(_error: GError): void {}
   /* eslint-enable @typescript-eslint/no-empty-function */
+
+  /** @internal */
+  [Symbol.for('nodejs.util.inspect.custom')](): string {
+    const state = this.#address ? `listening on ${formatAddress(this.#address)}` : 'closed';
+    return `${this.constructor.name} { ${state}, connections: ${this.#connections.size} }`;
+  }
 
   #serve(socket: SocketConnection): void {
     const connection = this.#options.createConnection?.() ?? (new TcpConnection() as Connection);

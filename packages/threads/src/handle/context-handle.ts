@@ -110,6 +110,11 @@ export class ContextHandle<Message = unknown> implements Shareable, Disposable {
     this.close();
   }
 
+  /** @internal */
+  [Symbol.for('nodejs.util.inspect.custom')](): string {
+    return `ContextHandle { ${this.#isOpen() ? 'open' : 'closed'} }`;
+  }
+
   /** A terminated thread cannot say so. Letters that pile up do, and each time they double we ask. */
   #isOpen(): boolean {
     const { facts, length } = this.#mailbox;

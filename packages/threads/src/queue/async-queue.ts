@@ -83,6 +83,11 @@ export class AsyncQueue<T = unknown> implements Shareable {
     return new QueueSource(this.#mailbox);
   }
 
+  /** @internal */
+  [Symbol.for('nodejs.util.inspect.custom')](): string {
+    return `AsyncQueue { length: ${this.length} }`;
+  }
+
   #waitingPopsFor(task: Task<T>): WaitingPops<T> {
     this.#waiting = this.#waiting.filter((pops) => !pops.isDestroyed);
     const known = this.#waiting.find((pops) => pops.suits(task));
