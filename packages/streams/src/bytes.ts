@@ -28,10 +28,19 @@ export function checkVectors(vectors: unknown): Uint8Array[] {
   return vectors.filter((vector) => checkBuffer('vector', vector).length > 0) as Uint8Array[];
 }
 
-export function totalLength(buffers: readonly Uint8Array[]): number {
+function totalLength(buffers: readonly Uint8Array[]): number {
   let total = 0;
   for (const buffer of buffers) total += buffer.length;
   return total;
+}
+
+/** Gives a check that throws once `buffers` hold less than they do now. */
+export function shrinkCheck(buffers: readonly Uint8Array[]): () => void {
+  const length = totalLength(buffers);
+  return () => {
+    if (totalLength(buffers) >= length) return;
+    throw new TypeError('A buffer was detached or shrunk while an operation was using it');
+  };
 }
 
 /** Copies as much of `from` as fits into `to`, and gives the count. */

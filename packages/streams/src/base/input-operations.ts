@@ -1,5 +1,5 @@
 import { checkInteger } from '@gmain/core';
-import { checkBuffer, CHUNK_SIZE, MAX_BUFFER_SIZE } from '../bytes.js';
+import { checkBuffer, CHUNK_SIZE, MAX_BUFFER_SIZE, shrinkCheck } from '../bytes.js';
 import { isIoError, withProgress } from '../errors.js';
 import { type Operation, type Run, type Steps, trivial } from '../operation/operation.js';
 import type { InputStream } from './input-stream.js';
@@ -9,7 +9,7 @@ export function read(stream: InputStream, buffer: Uint8Array): Operation<number>
   return {
     name: 'read',
     claim: stream,
-    buffers: [buffer],
+    checkBuffers: shrinkCheck([buffer]),
     steps: (run) => stream.readSteps(buffer, run),
   };
 }
@@ -17,7 +17,13 @@ export function read(stream: InputStream, buffer: Uint8Array): Operation<number>
 export function readAll(stream: InputStream, buffer: Uint8Array): Operation<number> {
   if (checkBuffer('buffer', buffer).length === 0) return trivial('readAll', 0);
   const steps = (run: Run) => readAllSteps(stream, buffer, run);
-  return { name: 'readAll', claim: stream, buffers: [buffer], startsCancelled: true, steps };
+  return {
+    name: 'readAll',
+    claim: stream,
+    checkBuffers: shrinkCheck([buffer]),
+    startsCancelled: true,
+    steps,
+  };
 }
 
 function* readAllSteps(stream: InputStream, buffer: Uint8Array, run: Run): Steps<number> {

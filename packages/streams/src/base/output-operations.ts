@@ -1,5 +1,5 @@
 import { LIMIT } from '@gmain/sys';
-import { checkBuffer, checkVectors, totalLength } from '../bytes.js';
+import { checkBuffer, checkVectors, shrinkCheck } from '../bytes.js';
 import { withProgress } from '../errors.js';
 import { type Operation, type Run, type Steps, trivial } from '../operation/operation.js';
 import type { OutputStream } from './output-stream.js';
@@ -9,7 +9,7 @@ export function write(stream: OutputStream, bytes: Uint8Array): Operation<number
   return {
     name: 'write',
     claim: stream,
-    buffers: [bytes],
+    checkBuffers: shrinkCheck([bytes]),
     steps: (run) => stream.writeSteps(bytes, run),
   };
 }
@@ -20,7 +20,7 @@ export function writev(stream: OutputStream, vectors: readonly Uint8Array[]): Op
   return {
     name: 'writev',
     claim: stream,
-    buffers,
+    checkBuffers: shrinkCheck(buffers),
     steps: (run) => stream.writevSteps(buffers, run),
   };
 }
@@ -42,37 +42,47 @@ export const flush = (stream: OutputStream): Operation<void> => ({
   steps: (run) => stream.flushSteps(run),
 });
 
+/** What is left of `vectors` after their first `count` bytes. */
+function after(count: number, vectors: readonly Uint8Array[]): Uint8Array[] {
+  for (const [index, vector] of vectors.entries()) {
+    if (count < vector.length) return vectors.slice(index).fill(vector.subarray(count), 0, 1);
+    count -= vector.length;
+  }
+  return [];
+}
+
+/** Goes batch by batch, so that neither a write nor a wait costs more as the vectors get many. */
 function writeEverything(
   name: string,
   stream: OutputStream,
   buffers: readonly Uint8Array[],
 ): Operation<number> {
-  const steps = (run: Run) => writeEverythingSteps(stream, buffers, run);
-  return { name, claim: stream, buffers, startsCancelled: true, steps };
-}
-
-function* writeEverythingSteps(
-  stream: OutputStream,
-  buffers: readonly Uint8Array[],
-  run: Run,
-): Steps<number> {
-  const total = totalLength(buffers);
-  const rest = [...buffers];
-  let first = 0;
-  let bytesWritten = 0;
-  try {
-    run.cancellable?.throwIfCancelled();
-    for (;;) {
-      let count = yield* stream.writevSteps(rest.slice(first, first + LIMIT.IOV_MAX), run);
-      bytesWritten += count;
-      if (bytesWritten >= total) return bytesWritten;
-      for (let vector; count > 0 && (vector = rest[first]); count -= vector.length) {
-        if (count < vector.length) rest[first] = vector.subarray(count);
-        else first++;
-      }
-      yield;
-    }
-  } catch (error) {
-    throw withProgress(error, { bytesWritten });
+  const batches: { vectors: Uint8Array[]; check: () => void }[] = [];
+  for (let first = 0; first < buffers.length; first += LIMIT.IOV_MAX) {
+    const vectors = buffers.slice(first, first + LIMIT.IOV_MAX);
+    batches.push({ vectors, check: shrinkCheck(vectors) });
   }
+  let checkBatch: (() => void) | undefined;
+
+  function* steps(run: Run): Steps<number> {
+    let bytesWritten = 0;
+    try {
+      run.cancellable?.throwIfCancelled();
+      for (const { vectors, check } of batches) {
+        checkBatch = check;
+        check();
+        for (let rest = vectors; rest.length > 0;) {
+          if (bytesWritten > 0) yield;
+          const count = yield* stream.writevSteps(rest, run);
+          bytesWritten += count;
+          rest = after(count, rest);
+        }
+      }
+      return bytesWritten;
+    } catch (error) {
+      throw withProgress(error, { bytesWritten });
+    }
+  }
+
+  return { name, claim: stream, checkBuffers: () => checkBatch?.(), startsCancelled: true, steps };
 }

@@ -38,8 +38,8 @@ export interface Operation<T> {
   steps(run: Run): Steps<T>;
   /** Held from the start until the result is delivered. */
   readonly claim?: Claim;
-  /** The caller's memory that the steps use, which must not shrink while they wait. */
-  readonly buffers?: readonly Uint8Array[];
+  /** Called after each wait. It throws if the caller's memory that the steps use has shrunk. */
+  readonly checkBuffers?: () => void;
   /** Whether the steps start even if cancelled: to close something, or to say how far they got. */
   readonly startsCancelled?: boolean;
 }

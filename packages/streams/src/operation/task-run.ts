@@ -7,7 +7,6 @@ import {
   type MainContext,
   Task,
 } from '@gmain/core';
-import { totalLength } from '../bytes.js';
 import type { Operation, Run, Steps, Wait } from './operation.js';
 
 /** How long an operation that never has to wait may keep its context, in microseconds. */
@@ -19,16 +18,14 @@ class TaskRun<T> implements Run {
   readonly cancellable: Cancellable | null;
   readonly #task: Task<T>;
   readonly #steps: Steps<T>;
-  readonly #buffers: readonly Uint8Array[] | undefined;
-  readonly #bufferedLength: number;
+  readonly #checkBuffers: (() => void) | undefined;
   #wait: Wait | undefined;
   #watchesCancel = false;
 
   constructor(task: Task<T>, operation: Operation<T>) {
     this.cancellable = task.cancellable;
     this.#task = task;
-    this.#buffers = operation.buffers;
-    this.#bufferedLength = this.#buffers ? totalLength(this.#buffers) : 0;
+    this.#checkBuffers = operation.checkBuffers;
     this.#steps = operation.steps(this);
   }
 
@@ -77,9 +74,12 @@ class TaskRun<T> implements Run {
 
   readonly #resume = (): void => {
     this.#wait = undefined;
-    const hasShrunk = this.#buffers && totalLength(this.#buffers) < this.#bufferedLength;
-    if (!hasShrunk) return this.advance();
-    this.advance(new TypeError('A buffer was detached or shrunk while an operation was using it'));
+    try {
+      this.#checkBuffers?.();
+    } catch (error) {
+      return this.advance(error as Error);
+    }
+    this.advance();
   };
 
   #interrupt(): void {

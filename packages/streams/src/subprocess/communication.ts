@@ -4,7 +4,7 @@ import type { InputStream } from '../base/input-stream.js';
 import { write } from '../base/output-operations.js';
 import type { OutputStream } from '../base/output-stream.js';
 import { OutputStreamSpliceFlags, splice } from '../base/splice.js';
-import { checkBuffer, NO_BYTES } from '../bytes.js';
+import { checkBuffer, NO_BYTES, shrinkCheck } from '../bytes.js';
 import { ioError, withProgress } from '../errors.js';
 import { MemoryOutputStream } from '../memory/memory-output-stream.js';
 import { type Operation, perform, type Run, type Steps } from '../operation/operation.js';
@@ -76,7 +76,7 @@ export class Communication {
     }
     try {
       yield* together([
-        { name, steps: feed, buffers: [input] },
+        { name, steps: feed, checkBuffers: shrinkCheck([input]) },
         { name, steps: (run) => collect(stdoutPipe, stdout, run) },
         { name, steps: (run) => collect(stderrPipe, stderr, run) },
         this.#wait,
