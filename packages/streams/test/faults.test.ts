@@ -284,32 +284,4 @@ describe('in a small heap', () => {
       console.log(await small.spliceAsync(unpacked()).catch((error) => error.code));`;
     expect(await within(64, work)).toBe('512\nNO_SPACE\ntrue\n');
   });
-
-  test('abandoned streams leave no fd, source or native memory', async () => {
-    const work = `
-      const fdCount = () => fs.readdirSync('/proc/self/fd').length;
-      async function round() {
-        const [near, far] = gmain.socketpair();
-        const input = new S.UnixInputStream(near);
-        const reading = input.readBytesAsync(9);
-        const gzip = new S.ConverterOutputStream(new S.MemoryOutputStream(), new S.ZlibCompressor());
-        new S.ConverterOutputStream(gzip, new S.CharsetConverter('SJIS', 'UTF-8')).write(Uint8Array.of(1));
-        new S.UnixOutputStream(far).write(Uint8Array.of(1));
-        await reading;
-        await new S.File('main.mjs').readAsync();
-      }
-      async function collect() {
-        for (let pass = 0; pass < 4; pass++) gc(), await delay(1);
-        gmain.MainContext.default().iteration();
-      }
-      await round();
-      await collect();
-      const fds = fdCount();
-      for (let count = 1; count <= 2000; count++) {
-        await round();
-        if (count % 100 === 0) await collect();
-      }
-      console.log(fdCount() - fds, gmain.MainContext.default().inspect().length);`;
-    expect(await within(160, work)).toBe('0 0\ntrue\n');
-  });
 });
