@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import * as fs from 'node:fs';
 import { dirname, join } from 'node:path';
 import { describe, expect, test } from '@jest/globals';
-import { openFdCount, temporaryFolder, thrownBy } from '@gmain/testing';
+import { openFdCount, project, start, temporaryFolder, thrownBy } from '@gmain/testing';
 import { Cancellable, idleAdd, SeekType, timeoutAdd } from 'gmain';
 import { File } from 'gmain/streams';
 import { bytes, cancelled, EACH_FORM, finish, newFile, pattern, same, text } from './helpers.js';
@@ -160,4 +160,22 @@ test('work on the pool leaves no fd behind', () => {
   const inputs = Array.from({ length: 50 }, () => file.readAsync().onDone(() => undefined));
   for (const input of inputs.map(finish)) finish(input.closeAsync());
   expect(openFdCount()).toBe(before);
+});
+
+test.each([
+  ['output.writeAll(large)', 'close'],
+  ['await output.writeAllAsync(large)', 'closeAsync'],
+  ['(output = new BufferedOutputStream(output, { autoGrow: true })).writeAll(large)', 'close'],
+])('a replacement that ends in a failed write keeps the old file: %s', async (write, close) => {
+  const file = newFile('old');
+  const script = `
+    import { BufferedOutputStream, File } from 'gmain/streams';
+    const large = new Uint8Array(1e5);
+    let output = new File(${JSON.stringify(file.path)}).replace();
+    try { ${write}; } catch {}
+    try { await output.${close}(); } catch (error) { console.log(error.message); }`;
+  const limited = ['sh', '-c', 'ulimit -f 8; exec "$0" main.mjs', process.execPath];
+  const outcome = await start(limited, { cwd: project({ 'main.mjs': script }) }).ended;
+  expect(outcome).toMatchObject({ stdout: expect.stringContaining('too large'), stderr: '' });
+  expect([contents(file), neighbours(file).length]).toEqual(['old', 1]);
 });

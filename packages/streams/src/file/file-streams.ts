@@ -74,6 +74,12 @@ export class FileOutputStream extends UnixOutputStream {
   }
 
   /** @internal */
+  override writevSteps(vectors: readonly Uint8Array[], run: Run): Steps<number> {
+    const writing = super.writevSteps(vectors, run);
+    return this.#replacement?.observe(writing) ?? writing;
+  }
+
+  /** @internal */
   override *truncateSteps(size: number, run: Run): Steps<void> {
     if (!this.#canSeek) return yield* super.truncateSteps(size, run);
     const result = yield* fileCall(fileCalls.truncate(this.fd, size), run);

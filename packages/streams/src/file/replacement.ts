@@ -1,6 +1,6 @@
 import { fchmodSync, fchownSync, fstatSync, readlinkSync, realpathSync, type Stats } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
-import { ErrorDomain, type HeldOutput, succeeded, unguardOutput } from '@gmain/core';
+import { ErrorDomain, GError, type HeldOutput, succeeded, unguardOutput } from '@gmain/core';
 import { callNow, close, Errno, fileCalls, O, strerror } from '@gmain/sys';
 import { ioError, isIoError } from '../errors.js';
 import type { Run, Steps } from '../operation/operation.js';
@@ -63,6 +63,8 @@ export class Replacement implements HeldOutput {
   readonly #target: string;
   readonly #draft: string;
   readonly #makeBackup: boolean;
+  /** Why the last write failed, which leaves the draft cut short; else 0. */
+  #writeErrno = 0;
 
   private constructor(target: string, draft: string, makeBackup: boolean) {
     this.#target = target;
@@ -70,11 +72,24 @@ export class Replacement implements HeldOutput {
     this.#makeBackup = makeBackup;
   }
 
+  /** Runs a write to the draft, and notes how it went. */
+  *observe(writing: Steps<number>): Steps<number> {
+    try {
+      const count = yield* writing;
+      this.#writeErrno = 0;
+      return count;
+    } catch (error) {
+      if (error instanceof GError) this.#writeErrno = error.errno ?? this.#writeErrno;
+      throw error;
+    }
+  }
+
   /** Puts the draft in the file's place. If that fails or is cancelled, the file stays as it was. */
   *conclude(fd: number, run: Run): Steps<void> {
     const what = `Cannot replace ${this.#target}`;
     try {
       run.cancellable?.throwIfCancelled();
+      succeeded(-this.#writeErrno, ErrorDomain.IO, `${what}, as the last write failed`);
       succeeded(yield* fileCall(fileCalls.fsync(fd), run), ErrorDomain.IO, what);
       run.cancellable?.throwIfCancelled();
       if (this.#makeBackup) yield* this.#backUp(run);
