@@ -4,7 +4,7 @@ import { writeFileSync } from 'node:fs';
 import { PassThrough, Readable } from 'node:stream';
 import { setImmediate as nodeTurn, setTimeout as delay } from 'node:timers/promises';
 import { describe, expect, test } from '@jest/globals';
-import { thrownBy } from '@gmain/testing';
+import { afterTest, thrownBy } from '@gmain/testing';
 import {
   Cancellable,
   childWatchAdd,
@@ -15,6 +15,7 @@ import {
   IOCondition,
   IOFlags,
   lines,
+  MainContext,
   MainLoop,
   Priority,
   Source,
@@ -351,4 +352,19 @@ test('a watch for IN alone sleeps on a FIFO between its writers', () => {
   }
   expect(seen).toEqual(['first\n', 'second\n']);
   expect(isPolled).toEqual([false, false]);
+});
+
+test('a for await gives Node a turn within one read, once its time slice is over', async () => {
+  const channel = channelOn('x\n'.repeat(1000));
+  const context = MainContext.default();
+  const { timeSlice } = context;
+  afterTest(() => (context.timeSlice = timeSlice));
+  context.timeSlice = 0;
+  const seen = [];
+  let seenAtNodesTurn;
+  for await (const line of channel.lines()) {
+    if (seen.push(line) === 1) setImmediate(() => (seenAtNodesTurn = seen.length));
+  }
+  expect(seenAtNodesTurn).toBeLessThan(300);
+  expect(seen).toHaveLength(1000);
 });

@@ -13,6 +13,7 @@ import { countLineFeeds, takeVerbatimLines } from './blocks.js';
 import type { LineReader } from './line-reader.js';
 
 const INPUT_OR_ITS_END = IOCondition.IN | IOCondition.HUP | IOCondition.ERR | IOCondition.NVAL;
+const LINES_PER_CLOCK_READING = 128;
 
 export interface DrainOptions {
   /** Reads no more, and takes what is buffered as the end of the input, an unfinished line too. */
@@ -39,6 +40,7 @@ export class LineFeed<Line extends string | Uint8Array> {
   readonly #channel: FeedingChannel;
   #mayRead = false;
   #sliceEnd = 0;
+  #linesUntilClock = LINES_PER_CLOCK_READING;
 
   constructor(text: TextBuffer, reader: LineReader, channel: FeedingChannel) {
     this.#text = text;
@@ -47,8 +49,15 @@ export class LineFeed<Line extends string | Uint8Array> {
   }
 
   /** Whether the time slice is over. Never after the end, which might not make the channel ready again. */
-  get shouldPause(): boolean {
+  #shouldPause(): boolean {
     return this.lastRead !== IOStatus.EOF && getMonotonicTime() >= this.#sliceEnd;
+  }
+
+  /** The same, for one who asks at every line: the clock is read only now and then. */
+  shouldPauseAfterLine(): boolean {
+    if (--this.#linesUntilClock > 0) return false;
+    this.#linesUntilClock = LINES_PER_CLOCK_READING;
+    return this.#shouldPause();
   }
 
   allowRead(): this {
@@ -116,7 +125,7 @@ export class LineFeed<Line extends string | Uint8Array> {
   readonly #read = (): IOStatus => {
     if (this.lastRead === IOStatus.EOF) return IOStatus.EOF;
     // Plentiful input is read on, as a round trip through the loop costs more than a read.
-    const readsOn = this.lastRead === IOStatus.NORMAL && !this.shouldPause;
+    const readsOn = this.lastRead === IOStatus.NORMAL && !this.#shouldPause();
     if (!this.#mayRead && !readsOn) return IOStatus.AGAIN;
     this.#mayRead = false;
     return (this.lastRead = this.#channel.fill());

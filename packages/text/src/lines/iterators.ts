@@ -19,8 +19,6 @@ import type { LineFeed } from './feed.js';
 
 // The three ways to go through a channel's lines.
 
-const LINES_PER_CLOCK_READING = 128;
-
 export function forEachLineOf<Line extends string | Uint8Array>(
   feed: LineFeed<Line>,
   callback: (line: Line) => void,
@@ -37,7 +35,8 @@ export function forEachLineOf<Line extends string | Uint8Array>(
       const line = feed.next();
       if (typeof line === 'number') return line === IOStatus.EOF ? count : undefined;
       callback(line);
-      if (++count % LINES_PER_CLOCK_READING === 0 && feed.shouldPause) break;
+      count++;
+      if (feed.shouldPauseAfterLine()) break;
     }
     return undefined;
   });
@@ -86,7 +85,7 @@ export class AsyncLines<Line extends string | Uint8Array> implements AsyncIterab
     if (this.#isDone) return Promise.resolve(DONE);
     try {
       this.#options.cancellable?.throwIfCancelled();
-      const result = this.#take();
+      const result = this.#feed.shouldPauseAfterLine() ? undefined : this.#take();
       return result ? Promise.resolve(result) : (this.#waiting = this.#wait());
     } catch (error) {
       this.#isDone = true;
