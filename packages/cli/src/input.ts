@@ -75,9 +75,11 @@ export class Input {
   stop(): void {
     this.#setting.output.whenClear(() => {
       if (this.#hasEnded) return;
-      const isQuiet = poll([{ fd: this.#channel.fd, events: IN, revents: 0 }], 0) === 0;
-      if (isQuiet) this.#step(true);
-      else this.#end();
+      const input = { fd: this.#channel.fd, events: IN, revents: 0 };
+      poll([input], 0);
+      // A hang-up alone is no more input: what stops us may just have ended the writer too.
+      if (input.revents & IN) this.#end();
+      else this.#step(true);
     });
   }
 

@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { constants, existsSync, readFileSync } from 'node:fs';
+import { closeSync, constants, existsSync, openSync, readFileSync, writeSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
 import { describe, expect, test } from '@jest/globals';
@@ -150,6 +150,20 @@ describe('stopping', () => {
       await until(() => !isRunning(pid));
     },
   );
+
+  test('a signal that ends the writer too keeps the unfinished line', async () => {
+    const cwd = folderWith({}, ['fifo']);
+    const writer = openSync(join(cwd, 'fifo'), 'r+');
+    const { child, printed, ended } = startLines(['fifo'], { cwd });
+    writeSync(writer, 'a\nb');
+    await printed('a\n');
+    child.kill('SIGSTOP');
+    await until(() => readFileSync(`/proc/${child.pid}/stat`, 'utf8').includes(') T'));
+    child.kill('SIGINT');
+    closeSync(writer);
+    child.kill('SIGCONT');
+    expect((await ended).stdout).toBe('a\nb\n');
+  });
 
   test('--count gives its total at a signal', async () => {
     const { child, printed, ended } = startLines(['-c', '-x', 'echo started >&2; yes']);
