@@ -16,7 +16,7 @@ import { Output } from './output.js';
 import { type PathInput, sortPaths } from './paths.js';
 import { complain, printable } from './print.js';
 
-const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT'] as const;
 type StopSignal = (typeof STOP_SIGNALS)[number];
 
 /** How long, after a signal, a reader has to take the rest of the output. Commands end sooner. */

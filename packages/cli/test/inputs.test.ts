@@ -137,11 +137,11 @@ describe('stopping', () => {
     expect(await ended).toEqual(success('a\nb\n'));
   });
 
-  test.each(['SIGINT', 'SIGTERM'])(
+  test.each(['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT'])(
     '%s flushes, and ends even a stubborn grandchild',
     async (signal) => {
       const command = String.raw`(trap '' TERM; exec sleep 100) & printf '%s\nlast' $!; wait`;
-      const { child, printed, ended } = startLines(['-x', command]);
+      const { child, printed, ended } = startLines(['-x', command], { cwd: folderWith({}) });
       await printed('\n');
       child.kill(signal);
       const { stdout, ...rest } = await ended;
