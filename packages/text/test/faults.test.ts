@@ -21,6 +21,16 @@ describe('output that was never flushed', () => {
     },
   );
 
+  test.each(['', 'a'])("is written from an 'exit' listener, after %j", async (earlier) => {
+    const body = `
+      const channel = IOChannel.unixNew(1);
+      channel.writeChars('${earlier}');
+      process.on('exit', () => {
+        for (const byte of Buffer.from('é')) channel.writeChars(Buffer.of(byte));
+      });`;
+    expect(await outputOf(script(body))).toBe(`${earlier}é`);
+  });
+
   test('is written when its channel is collected, and only then is the fd closed', async () => {
     const body = `
       const [readFd, writeFd] = pipe();

@@ -6,7 +6,7 @@ import { GError } from '../gerror.js';
 import { type Backend, WOULD_BLOCK } from './backend.js';
 import { ByteQueue } from './byte-queue.js';
 import { IOStatus, type WriteResult } from './constants.js';
-import type { HeldOutput } from './unflushed.js';
+import { type HeldOutput, isPastRescue, rescueAtExit } from './unflushed.js';
 
 export const DEFAULT_BUFFER_SIZE = 1024;
 
@@ -73,6 +73,7 @@ export class ChannelOutput implements HeldOutput {
     } catch (error) {
       throw afterWriting(taken, error);
     }
+    if (isPastRescue) this.#rescueLateWrite();
     return resultOf(taken);
   }
 
@@ -106,6 +107,17 @@ export class ChannelOutput implements HeldOutput {
     if (this.backend.isIntact) return this.drain(patienceMs) === IOStatus.NORMAL;
     if (this.queue.length === 0) return true;
     throw GError.fromErrno(ErrorDomain.IO_CHANNEL, Errno.EBADF, 'Cannot write');
+  }
+
+  /** For a write from an 'exit' listener. More may follow, so the filter is not finished. */
+  #rescueLateWrite(): void {
+    rescueAtExit({
+      describe: () => this.describe(),
+      rescue: (patienceMs) => {
+        this.#flushPatiently(patienceMs);
+        return this.queue.length === 0;
+      },
+    });
   }
 
   #writeOnce(bytes: Uint8Array, mayBlock: boolean): number {

@@ -18,6 +18,9 @@ const EXIT_PATIENCE_MS = 1000;
 const outputs = new Set<HeldOutput>();
 let isWatchingExit = false;
 
+/** True once the exit is so far along that nothing will rescue what is written from now on. */
+export let isPastRescue = false;
+
 function reportLoss(output: HeldOutput, reason: string): void {
   try {
     writeSync(2, `gmain: lost ${output.describe()}: ${reason}\n`);
@@ -40,11 +43,21 @@ function rescue(output: HeldOutput, patienceMs: number): boolean {
   }
 }
 
+export function rescueAtExit(output: HeldOutput): void {
+  if (!rescue(output, EXIT_PATIENCE_MS)) reportLoss(output, 'nothing reads the other end');
+}
+
 function rescueAll(): void {
   // Newest first, as a filter's output goes into its base's.
-  for (const output of [...outputs].reverse()) {
-    if (!rescue(output, EXIT_PATIENCE_MS)) reportLoss(output, 'nothing reads the other end');
-  }
+  [...outputs].reverse().forEach(rescueAtExit);
+  isPastRescue = true;
+}
+
+function watchExit(): void {
+  isWatchingExit = true;
+  // Node does not call a listener that is added while the exit is under way.
+  if ((process as { _exiting?: boolean })._exiting) isPastRescue = true;
+  else process.once('exit', rescueAll);
 }
 
 const abandoned = new FinalizationRegistry<HeldOutput>((output) => {
@@ -53,8 +66,7 @@ const abandoned = new FinalizationRegistry<HeldOutput>((output) => {
 
 /** Looks after the output of `owner` from now on. */
 export function guardOutput(owner: object, output: HeldOutput): void {
-  if (!isWatchingExit) process.once('exit', rescueAll);
-  isWatchingExit = true;
+  if (!isWatchingExit) watchExit();
   outputs.add(output);
   abandoned.register(owner, output, output);
 }
