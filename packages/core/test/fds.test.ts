@@ -214,10 +214,10 @@ test('an abandoned context gives its epoll fd back', async () => {
   expect(output).toBe('50 0\n');
 });
 
-test('at the limit of open files, run() goes on and the rest names the cause', async () => {
+test('at the limit of open files, run() and runAsync() go on, and the rest names the cause', async () => {
   const output = await outputOf(`
     import { execFileSync } from 'node:child_process';
-    import { openSync } from 'node:fs';
+    import { openSync, writeSync } from 'node:fs';
     import { MainLoop, pipe, unixFdAdd, unixSignalAdd } from 'gmain';
     const loop = new MainLoop();
     const pipes = Array.from({ length: 20 }, () => pipe());
@@ -227,8 +227,11 @@ test('at the limit of open files, run() goes on and the rest names the cause', a
     execFileSync('prlimit', ['--pid', String(process.pid), '--nofile=128:128']);
     try { for (;;) openSync('/dev/null'); } catch {}
     loop.run();
-    for (const call of [pipe, () => unixSignalAdd('SIGUSR2', () => true), () => loop.runAsync()]) {
-      try { await call(); } catch (error) { console.log(error.name, error.errno); }
+    unixFdAdd(pipes[1][0], 1, () => loop.quit());
+    setTimeout(() => writeSync(pipes[1][1], 'x'), 50);
+    await loop.runAsync();
+    for (const call of [pipe, () => unixSignalAdd('SIGUSR2', () => true)]) {
+      try { call(); } catch (error) { console.log(error.name, error.errno); }
     }`);
-  expect(output).toBe('start\nGError 24\nGError 24\nGError 24\n');
+  expect(output).toBe('start\nGError 24\nGError 24\n');
 });

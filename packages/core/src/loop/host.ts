@@ -12,6 +12,9 @@ export interface Claim {
   readonly onError?: (error: unknown) => void;
 }
 
+/** How often the fds are looked at while the process has no fd to spare for epoll. */
+const UNWATCHED_SLEEP_MS = 20;
+
 const settled = Promise.resolve();
 
 /**
@@ -143,10 +146,12 @@ export class Host {
     }
     if (timeoutMs === 0) return this.#yieldToNode();
     this.#isAwake = false;
-    this.#setTimer(timeoutMs < 0 ? LIMIT.TIMEOUT_MS : timeoutMs, iteration.deadline);
-    // Last, as these can fail for want of an fd, and trying again at once would spin.
+    const sleepMs = timeoutMs < 0 ? LIMIT.TIMEOUT_MS : timeoutMs;
+    this.#setTimer(sleepMs, iteration.deadline);
+    // Last, as these can throw, and trying again at once would spin.
     if (wasFalseAlarm) scheduler.fds.pollSet.repair();
-    scheduler.fds.pollSet.listen(this.#onReadable);
+    const isWatched = scheduler.fds.pollSet.listen(this.#onReadable);
+    if (!isWatched && sleepMs > UNWATCHED_SLEEP_MS) this.#setTimer(UNWATCHED_SLEEP_MS, 0);
   }
 
   #setTimer(ms: number, deadline: number): void {

@@ -39,15 +39,16 @@ export class PollSet {
   }
 
   wait(timeoutMs: number, report: ReadyListener): void {
-    const poller = this.size > this.#mostForPoll ? this.#scalablePoller() : this.#poll;
-    poller.wait(timeoutMs, report);
+    const epoll = this.size > this.#mostForPoll ? this.#epollIfPossible() : undefined;
+    (epoll ?? this.#poll).wait(timeoutMs, report);
   }
 
-  /** Has Node's loop call `listener` when an fd may be ready. With no fds, it does nothing. */
-  listen(listener: () => void): void {
-    if (this.#isListening || this.size === 0) return;
-    inDomain(() => this.#openEpoll().listen(listener));
-    this.#isListening = true;
+  /** Has Node's loop call `listener` when an fd may be ready. False if that takes an fd too many. */
+  listen(listener: () => void): boolean {
+    if (this.#isListening || this.size === 0) return true;
+    const epoll = this.#epollIfPossible();
+    inDomain(() => epoll?.listen(listener));
+    return (this.#isListening = epoll !== undefined);
   }
 
   stopListening(): void {
@@ -61,12 +62,12 @@ export class PollSet {
     this.#epoll?.repair();
   }
 
-  #scalablePoller(): EpollPoller | PollPoller {
+  #epollIfPossible(): EpollPoller | undefined {
     try {
       return this.#openEpoll();
     } catch (error) {
       // With no fd to spare, slow is better than stopped.
-      if (error instanceof SystemError) return this.#poll;
+      if (error instanceof SystemError) return undefined;
       throw error;
     }
   }
