@@ -188,7 +188,8 @@ test('callbacks run in the async context in which they were added', () => {
   storage.run('added', () => idleAdd(noteStore, { context }));
   storage.run('attached', () => source.attach(context));
   idleAdd(noteStore, { context });
-  expect(storage.run('running', step)).toEqual(['added', 'attached', undefined]);
+  storage.run('notified', () => idleAdd(() => false, { context, notify: noteStore }));
+  expect(storage.run('running', step)).toEqual(['added', 'attached', undefined, 'notified']);
 });
 
 test.each([

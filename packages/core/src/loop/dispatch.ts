@@ -66,7 +66,7 @@ export function dispatchSource(scheduler: Scheduler, state: SourceState): void {
   dispatching.push(state);
   let stays = false;
   try {
-    stays = (state.details?.scope ?? state).runInAsyncScope(callSource, state);
+    stays = state.scope.runInAsyncScope(callSource, state);
   } catch (error) {
     report(state, [error]);
   }

@@ -47,7 +47,7 @@ export function releaseTree(state: SourceState, errors = NO_ERRORS): readonly un
     details?.stopAbort?.();
     if (details) details.notify = details.stopAbort = details.parent = undefined;
     try {
-      notify?.();
+      if (notify) state.scope.runInAsyncScope(notify);
     } catch (error) {
       errors = [...errors, error];
     }

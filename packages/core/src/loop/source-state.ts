@@ -86,6 +86,11 @@ export class SourceState extends AsyncResource {
     return this.has(Flag.DESTROYED) ? undefined : this.scheduler;
   }
 
+  /** The async context that its callback and its `notify` run in. */
+  get scope(): AsyncResource {
+    return this.details?.scope ?? this;
+  }
+
   get order(): number {
     return this.details?.order ?? this.id;
   }
