@@ -1,11 +1,11 @@
 import { AsyncResource } from 'node:async_hooks';
-import { checkFunction, checkOptions, checkPriority } from './arguments.js';
+import { checkFunction, checkInstance, checkOptions, checkPriority } from './arguments.js';
 import { type Cancellable, cancellableOf, type CancelOptions } from './cancellable.js';
 import { Priority } from './constants.js';
 import { addSource } from './loop/add-source.js';
 import { dispatching } from './loop/dispatch.js';
 import { MainContext } from './loop/main-context.js';
-import { holdReady, Source } from './loop/source.js';
+import { checkUnattached, holdReady, Source } from './loop/source.js';
 import { undeliveredFailures } from './undelivered-failures.js';
 
 /** The options of every asynchronous operation. */
@@ -130,6 +130,7 @@ export class Task<T> implements PromiseLike<T> {
     source: S,
     callback: Callback,
   ): S {
+    checkUnattached(checkInstance('source', source, Source));
     const name = source.name ?? this.name;
     return addSource(source, callback, { context: this.context, priority: this.#priority, name });
   }

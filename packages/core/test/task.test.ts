@@ -81,6 +81,8 @@ test('misuse is named', () => {
   expect(() => task.finish()).toThrow('no result yet');
   task.returnValue(1);
   expect(() => task.returnValue(2)).toThrow('returned already');
+  const attached = idleAdd(() => true, { context: task.context });
+  expect(() => task.attachSource(attached, () => true)).toThrow('attached already');
   const both = { cancellable: new Cancellable(), signal: AbortSignal.abort() };
   expect(() => new Task(both)).toThrow('not both');
 });

@@ -137,9 +137,8 @@ export class Source<
 
   /** Adds the source to `context`, by default the global one, and gives its id. */
   attach(context: MainContext | null = null): number {
-    const state = alive(this.#state, 'attach');
-    if (state.scheduler) throw new TypeError('The source is attached already');
-    if (state.parent) throw new TypeError('A child source is attached with its parent');
+    const state = this.#state;
+    checkUnattached(this);
     const { scheduler } = MainContext.orDefault(context);
     state.ensureDetails().scope = new AsyncResource('GSource');
     attachTree(state, scheduler);
@@ -239,6 +238,12 @@ export class Source<
 function alive(state: SourceState, action: string): SourceState {
   if (state.has(Flag.DESTROYED)) throw new TypeError(`Cannot ${action} a destroyed source`);
   return state;
+}
+
+export function checkUnattached(source: AnySource): void {
+  const state = alive(Source.stateOf(source), 'attach');
+  if (state.scheduler) throw new TypeError('The source is attached already');
+  if (state.parent) throw new TypeError('A child source is attached with its parent');
 }
 
 function watchOf(state: SourceState, tag: UnixFdTag): FdWatch {
