@@ -95,6 +95,17 @@ test('a callback that returns a promise is removed with an error, and does not s
   expect(context.pending()).toBe(false);
 });
 
+test.each([
+  [{ check: async () => false }, 'cannot be async'],
+  [{ prepare: async () => true }, 'a boolean or { ready, timeout }'],
+  [{ prepare: () => [true, -1] }, 'a boolean or { ready, timeout }'],
+])('a hook whose answer would be misread is removed with an error: %#', (hooks, message) => {
+  const context = newContext();
+  const source = attached(context, hooks);
+  expect(() => context.iteration()).toThrow(message);
+  expect(source.isDestroyed).toBe(true);
+});
+
 test('a hook cannot iterate its own context', () => {
   const context = newContext();
   attached(context, { prepare: () => context.iteration() });

@@ -1,9 +1,9 @@
 import { LIMIT, sleep } from '@gmain/sys';
-import { checkNumber } from '../arguments.js';
+import { checkNumber, wrongType } from '../arguments.js';
 import { getMonotonicTime } from '../clock.js';
 import { isMonitored, Monitor } from '../diagnostics/monitor.js';
 import type { PollFD } from '../unix/poll.js';
-import { dispatching, dispatchSource, fail } from './dispatch.js';
+import { dispatching, dispatchSource, fail, wantsMore } from './dispatch.js';
 import type { FdWatch } from './fd-table.js';
 import type { Scheduler } from './scheduler.js';
 import { Flag, type SourceState } from './source-state.js';
@@ -12,6 +12,12 @@ export const LEAST_URGENT = 2 ** 31 - 1;
 
 /** Larger batches give their memory back. */
 const KEPT_BATCH = 1024;
+
+/** A promise, or a pair as in other bindings of GLib, would pass for "not ready" for ever. */
+function checkPrepared<Answer extends object>(answer: Answer | null): Answer {
+  if (answer && ('ready' in answer || 'timeout' in answer)) return answer;
+  throw wrongType('The answer of prepare', 'a boolean or { ready, timeout }', answer);
+}
 
 /** The phases of an iteration: prepare, poll, check, dispatch. Every way to run a context uses these. */
 export class Iteration {
@@ -184,12 +190,12 @@ export class Iteration {
   readonly #askPrepare = ({ source }: SourceState): boolean => {
     const answer = source.prepare?.();
     if (typeof answer !== 'object') return answer ?? false;
-    const { ready, timeout = -1 } = answer;
+    const { ready, timeout = -1 } = checkPrepared(answer);
     if (checkNumber('timeout', timeout, -1, Infinity) >= 0) {
       this.deadline = Math.min(this.deadline, this.#scheduler.time + timeout * 1000);
     }
     return ready;
   };
 
-  readonly #askCheck = ({ source }: SourceState): boolean => source.check?.() ?? false;
+  readonly #askCheck = ({ source }: SourceState): boolean => wantsMore(source.check?.() ?? false);
 }
