@@ -122,6 +122,12 @@ describe('bad input', () => {
     expect(nextLine(channel)).toBe('c\n');
     expect(failureOf(channel).offset).toBe(4);
   });
+
+  test('is placed among the bytes read, on a device that has no position', () => {
+    expect(
+      failureOf(openChannel('/dev/zero', 'r', { lineTerm: '\n', maxLineLength: 9 })).offset,
+    ).toBe(0);
+  });
 });
 
 describe('encodings', () => {

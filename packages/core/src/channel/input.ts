@@ -29,7 +29,9 @@ export class ChannelInput {
 
   /** Where the end of the queue lies: in the file, or else among all the bytes that were read. */
   get endOffset(): number {
-    return this.#sharing ? this.#backend.seek(0, SeekType.CUR) : this.#total;
+    const position = this.#sharing ? this.#backend.seek(0, SeekType.CUR) : 0;
+    // A device such as /dev/zero takes seeks, but stays at 0 however much is read.
+    return position > 0 ? position : this.#total;
   }
 
   /** One read that passes the buffer by. */
