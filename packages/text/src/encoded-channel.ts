@@ -4,6 +4,7 @@ import {
   type ChannelOptions,
   checkBytes,
   checkString,
+  IOFlags,
   type IOFuncs,
   type IOResult,
   IOStatus,
@@ -146,6 +147,7 @@ export abstract class EncodedChannel<Data extends string | Uint8Array> extends B
   protected override restartInput(position: number): void {
     this.text.restart(position === 0);
     this.lineReader.restart();
+    if (position === 0 && !(this.flags & IOFlags.APPEND)) this.#charset?.encoder.rewind?.();
     if (position >= 0) return;
     this.#charset?.encoder.close?.();
     this.text.setDecoder(this.encoding);

@@ -4,9 +4,9 @@ import { openFdCount, thrownBy } from '@gmain/testing';
 import { IOChannel, SeekType } from 'gmain';
 import { AGAIN, fileHolding, hex, NORMAL, openChannel } from './helpers.js';
 
-function written(options, write) {
+function written(options, write, mode = 'w+') {
   const path = fileHolding('');
-  const channel = openChannel(path, 'w+', options);
+  const channel = openChannel(path, mode, options);
   write(channel);
   channel.shutdown();
   return readFileSync(path);
@@ -39,6 +39,19 @@ test.each([
     channel.writeChars('b');
   };
   expect(written({ encoding }, write)).toEqual(hex(bytes));
+});
+
+test.each([
+  ['UTF-16', 'w+', 'fffe 6300 6200'],
+  ['UTF-32', 'w+', 'fffe0000 63000000 62000000'],
+  ['UTF-16', 'a+', 'fffe 6100 6200 6300'],
+])('%s in the mode %s keeps its one mark after a seek to the start', (encoding, mode, bytes) => {
+  const write = (channel) => {
+    channel.writeChars('ab');
+    channel.seekPosition(0);
+    channel.writeChars('c');
+  };
+  expect(written({ encoding }, write, mode)).toEqual(hex(bytes));
 });
 
 test.each([

@@ -25,6 +25,8 @@ export interface Encoder {
   encode(utf8: Buffer, queue: ByteQueue): number;
   /** Returns to the initial shift state. */
   finish?(queue: ByteQueue): void;
+  /** The next bytes go to the start of the file, where a byte-order mark belongs. */
+  rewind?(): void;
   close?(): void;
 }
 

@@ -111,6 +111,10 @@ export class IconvEncoder implements Encoder {
     queue.commit(this.#iconv.finish(queue.reserve(SPARE_ROOM)).bytesWritten);
   }
 
+  rewind(): void {
+    this.close();
+  }
+
   close(): void {
     this.#iconv?.close();
     this.#iconv = undefined;

@@ -48,11 +48,12 @@ export class Utf16Decoder implements Decoder {
 }
 
 export class Utf16Encoder implements Encoder {
+  readonly #isMarked: boolean;
   readonly #isBigEndian: boolean;
   #owesMark: boolean;
 
   constructor(order: ByteOrder) {
-    this.#owesMark = order === 'marked';
+    this.#isMarked = this.#owesMark = order === 'marked';
     this.#isBigEndian = order === 'BE';
   }
 
@@ -63,5 +64,9 @@ export class Utf16Encoder implements Encoder {
     queue.commit(room.write(text, 'utf16le'));
     if (this.#isBigEndian) room.swap16();
     return utf8.length;
+  }
+
+  rewind(): void {
+    this.#owesMark = this.#isMarked;
   }
 }
