@@ -41,10 +41,10 @@ export class Command {
       });
     } catch (error) {
       this.#signalGroup('SIGKILL');
-      closeFd(stdout ?? -1);
+      closeFd(stdout);
       throw error;
     }
-    this.stdout = IOChannel.unixNew(stdout ?? -1, { closeOnUnref: true });
+    this.stdout = IOChannel.unixNew(stdout, { closeOnUnref: true });
   }
 
   /** Calls back once the shell has ended, with how it failed, unless that was our doing. */

@@ -26,11 +26,11 @@ export interface SpawnOptions {
 }
 
 /** A running child, and our ends of the pipes that were asked for. The caller closes those. */
-export interface SpawnedChild {
+export interface SpawnedChild<Options extends SpawnOptions = SpawnOptions> {
   pid: number;
-  stdin: number | null;
-  stdout: number | null;
-  stderr: number | null;
+  stdin: Options extends { stdin: 'pipe' } ? number : number | null;
+  stdout: Options extends { stdout: 'pipe' } ? number : number | null;
+  stderr: Options extends { stderr: 'pipe' } ? number : number | null;
 }
 
 /** The fds that one spawn opens. */
@@ -74,6 +74,10 @@ function spawnFailure(errno: number, program: string, cwd: string | undefined): 
  * Starts a program, with no shell between, and returns while it runs. It needs no turn of Node's
  * loop, so it serves under a blocking `run()`. Reap the child with `childWatchAdd`.
  */
+export function spawnAsync<Options extends SpawnOptions>(
+  argv: readonly string[],
+  options?: Options,
+): SpawnedChild<Options>;
 export function spawnAsync(argv: readonly string[], options: SpawnOptions = {}): SpawnedChild {
   const { cwd, env = process.env, searchPath = true } = checkOptions(options);
   const { stdin = 'ignore', stdout = 'inherit', stderr = 'inherit' } = options;
