@@ -235,3 +235,16 @@ test('at the limit of open files, run() and runAsync() go on, and the rest names
     }`);
   expect(output).toBe('start\nGError 24\nGError 24\n');
 });
+
+test('many watches on one fd keep their order and their events as others come and go', () => {
+  const context = newContext();
+  const { note, step } = recorder(context);
+  const { writeFd } = testPipe();
+  const watches = [IN, OUT, IN, OUT, OUT, IN].map((condition, index) =>
+    unixFdAdd(writeFd, condition, note(index), { context }),
+  );
+  const after = (index) => (watches[index].destroy(), step());
+  expect([0, 1, 5, 4, 3].map(after)).toEqual([[1, 3, 4], [3, 4], [3, 4], [3], []]);
+  unixFdAdd(writeFd, OUT, note('new'), { context });
+  expect(step()).toEqual(['new']);
+});

@@ -7,6 +7,8 @@ import type { SourceState } from './source-state.js';
 export class FdWatch {
   /** What the last poll found. */
   revents: IOCondition = 0;
+  /** Its index among the watches on its fd, or -1. */
+  slot = -1;
 
   constructor(
     readonly owner: SourceState,
@@ -16,8 +18,14 @@ export class FdWatch {
   ) {}
 }
 
-const unionOf = (watches: readonly FdWatch[]) =>
-  watches.reduce((events, watch) => events | watch.events, 0);
+/** It stops once it has all the `possible` events, so that many like watches cost no more than one. */
+function unionOf(watches: readonly FdWatch[], possible = -1): IOCondition {
+  let events = 0;
+  for (let slot = watches.length - 1; slot >= 0 && events !== possible; slot--) {
+    events |= watches[slot]?.events ?? 0;
+  }
+  return events;
+}
 
 /** Joins the watches on each fd into the one registration that a poller takes, and parts its news. */
 export class FdTable {
@@ -30,19 +38,24 @@ export class FdTable {
   /** Adds `watch`, or takes note of its changed events. */
   set(watch: FdWatch): void {
     let watches = this.#watches.get(watch.fd);
-    if (!watches) this.#watches.set(watch.fd, (watches = [watch]));
-    else if (!watches.includes(watch)) watches.push(watch);
+    if (!watches) {
+      this.#watches.set(watch.fd, (watches = [watch]));
+      watch.slot = 0;
+    } else if (watch.slot < 0) {
+      watch.slot = watches.push(watch) - 1;
+    }
     // Even if the events are the same: the number may name another file by now.
-    this.pollSet.set(watch.fd, unionOf(watches));
+    this.pollSet.set(watch.fd, unionOf(watches, this.pollSet.eventsOf(watch.fd) | watch.events));
   }
 
   delete(watch: FdWatch): void {
+    if (watch.slot < 0) return;
     const watches = this.#watches.get(watch.fd) ?? [];
-    const index = watches.indexOf(watch);
-    if (index < 0) return;
-    watches.splice(index, 1);
+    const last = watches.pop();
+    if (last && last !== watch) watches[(last.slot = watch.slot)] = last;
+    watch.slot = -1;
     if (watches.length > 0) {
-      this.pollSet.set(watch.fd, unionOf(watches));
+      this.pollSet.set(watch.fd, unionOf(watches, this.pollSet.eventsOf(watch.fd)));
     } else {
       this.#watches.delete(watch.fd);
       this.pollSet.delete(watch.fd);

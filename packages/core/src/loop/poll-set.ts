@@ -25,6 +25,10 @@ export class PollSet {
     return this.#events.size;
   }
 
+  eventsOf(fd: number): number {
+    return this.#events.get(fd) ?? 0;
+  }
+
   set(fd: number, events: number): void {
     this.#events.set(fd, events);
     this.#poll.set(fd, events);
