@@ -27,8 +27,10 @@ function plausibility(sample: Buffer, { width, isBigEndian }: WideForm): number 
   const units = Array.from({ length: Math.floor(sample.length / width) }, (_, index) =>
     isBigEndian ? sample.readUIntBE(index * width, width) : sample.readUIntLE(index * width, width),
   );
-  const isText = (unit: number) => (unit < 0x20 ? TEXT_CONTROLS.includes(unit) : unit <= 0x10ffff);
-  if (!units.every(isText)) return 0;
+  if (units.some((unit) => unit === 0 || unit > 0x10ffff)) return 0;
+  // Text may hold a bell, a backspace or a closing Ctrl-Z, but not many of them.
+  const oddControls = units.filter((unit) => unit < 0x20 && !TEXT_CONTROLS.includes(unit)).length;
+  if (4 * oddControls > units.length) return 0;
   const alphabetic = units.filter((unit) => unit < 0x900).length;
   // A stray NUL beside one LF of UTF-8 makes a line end of this form too, but not most of them.
   const lineEnds = units.filter(isLineEnd).length;

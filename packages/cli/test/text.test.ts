@@ -126,6 +126,11 @@ describe('the encoding of an input', () => {
     expect(detectEncoding(Buffer.from('ab\0\ncd\nef\n'), true, {})).toBe('UTF-8');
   });
 
+  test('a few controls do not hide UTF-16, and small numbers do not make it', () => {
+    expect(() => detected(utf16le('done\x07\r\n\x1a'), {})).toThrow('UTF-16LE');
+    expect(detected(utf16le('\x01\x02\x03\n'), {})).toBe('UTF-8');
+  });
+
   test('UTF-16 by name takes its order from the text, or asks for it', () => {
     expect(detected(utf16be('a\nb\n'), { encoding: 'utf-16' })).toBe('UTF-16BE');
     expect(() => detected(utf16le('日本'), { encoding: 'UTF-16' })).toThrow(AmbiguousEncoding);
