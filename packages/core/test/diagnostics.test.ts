@@ -79,7 +79,10 @@ describe('a warning is published', () => {
     const { clock, context } = virtualContext();
     const source = idleAdd(() => true, { context });
     const hog = timeoutAdd(150, () => (clock.advance(100), true), { context });
-    for (let i = 0; i < 500; i++) (context.iteration(), clock.advance(10));
+    for (let i = 0; i < 500; i++) {
+      context.iteration();
+      clock.advance(10);
+    }
     expect(messages).toEqual([]);
     hog.destroy();
     timeoutAdd(0, () => (clock.advance(100), true), { context });
