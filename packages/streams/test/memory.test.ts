@@ -1,8 +1,8 @@
 import { expect, test } from '@jest/globals';
 import { thrownBy } from '@gmain/testing';
 import { SeekType } from 'gmain';
-import { MemoryInputStream, MemoryOutputStream } from 'gmain/streams';
-import { bytes, memory, text } from './helpers.js';
+import { MemoryInputStream, MemoryOutputStream, SimpleIOStream } from 'gmain/streams';
+import { bytes, cancelled, memory, text } from './helpers.js';
 
 test('an input reads across its chunks, and has more when one is added after the end', () => {
   const input = new MemoryInputStream();
@@ -58,4 +58,14 @@ test('an output takes what fits in its maxSize, and then has NO_SPACE', () => {
   const error = thrownBy(() => output.writeAll(bytes('abcde')));
   expect(error).toMatchObject({ code: 'NO_SPACE', bytesWritten: 3 });
   expect([text(output.data), output.size]).toEqual(['abc', 3]);
+});
+
+test('a cancelled closeAsync closes, and fails only where there is output to lose', async () => {
+  const both = new SimpleIOStream(memory(''), new MemoryOutputStream());
+  const all = [memory(''), new MemoryOutputStream(), both];
+  const close = (stream) =>
+    stream.closeAsync({ cancellable: cancelled() }).catch(({ code }) => code);
+  expect(await Promise.all(all.map(close))).toEqual([undefined, 'CANCELLED', 'CANCELLED']);
+  expect(all.map((stream) => stream.isClosed)).toEqual([true, true, true]);
+  expect(await close(both)).toBeUndefined();
 });

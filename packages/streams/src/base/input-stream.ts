@@ -116,6 +116,11 @@ export abstract class InputStream extends Stream implements AsyncIterable<Uint8A
     return this.canSeek ? this.originPosition() - (this.#readAhead?.length ?? 0) : 0;
   }
 
+  /** @internal */
+  protected override failsCancelledClose(): boolean {
+    return false;
+  }
+
   // The origin is where the bytes come from. What was taken from it and not yet handed out, by a
   // buffering subclass or by a splice that failed, waits in the read-ahead.
 

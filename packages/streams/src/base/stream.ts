@@ -71,7 +71,13 @@ export abstract class Stream implements Disposable, AsyncDisposable {
   }
 
   closeAsync(options?: AsyncOptions): Task<void> {
-    return runAsTask(this.closeOperation(), options);
+    const wasIdle = !this.#hasPending;
+    const task = runAsTask(this.closeOperation(), options);
+    // A later cancellation is not reported: by then, a file may have been replaced.
+    if (wasIdle && this.#isClosing && this.failsCancelledClose() && task.cancellable?.isCancelled) {
+      task.checkCancellable = true;
+    }
+    return task;
   }
 
   [Symbol.dispose](): void {
@@ -111,6 +117,11 @@ export abstract class Stream implements Disposable, AsyncDisposable {
 
   truncateAsync(size: number, options?: AsyncOptions): Task<void> {
     return runAsTask(truncate(this, size), options);
+  }
+
+  /** Whether a `closeAsync` that starts cancelled fails. In GLib, all but inputs do. @internal */
+  protected failsCancelledClose(): boolean {
+    return true;
   }
 
   /** The fd, if this stream is a plain pipe, which the kernel can splice. @internal */
