@@ -93,6 +93,7 @@ test('a cancelled communicate says how far it got, and the next one goes on', ()
   expect(error).toMatchObject({ code: 'CANCELLED', bytesRead: 4, bytesWritten: 4 });
   rmSync(gate.path);
   expect(text(child.communicate().stdout)).toBe('one two');
+  expect(thrownBy(() => child.communicate())).toMatchObject({ code: 'CLOSED' });
 });
 
 test('input that the child does not take is BROKEN_PIPE, and its output is kept', () => {

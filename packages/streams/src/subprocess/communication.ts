@@ -39,8 +39,10 @@ function* collect(pipe: InputStream | null, memory: OutputStream, run: Run): Ste
 export class Communication {
   readonly #pipes: Pipes;
   readonly #wait: Operation<void>;
-  #stdout = new MemoryOutputStream();
-  #stderr = new MemoryOutputStream();
+  #gathered: [stdout: MemoryOutputStream, stderr: MemoryOutputStream] | null = [
+    new MemoryOutputStream(),
+    new MemoryOutputStream(),
+  ];
 
   constructor(pipes: Pipes, wait: Operation<void>) {
     this.#pipes = pipes;
@@ -64,7 +66,8 @@ export class Communication {
 
   *#steps<T>(input: Uint8Array, present: (bytes: Uint8Array) => T): Steps<SubprocessOutput<T>> {
     const { stdinPipe, stdoutPipe, stderrPipe } = this.#pipes;
-    const [stdout, stderr] = [this.#stdout, this.#stderr];
+    if (!this.#gathered) throw ioError('CLOSED', 'An earlier call has given all of the output');
+    const [stdout, stderr] = this.#gathered;
     let bytesWritten = 0;
     function* feed(run: Run): Steps<void> {
       if (!stdinPipe) return;
@@ -88,8 +91,7 @@ export class Communication {
       stdout: stdoutPipe && present(stdout.data),
       stderr: stderrPipe && present(stderr.data),
     };
-    this.#stdout = new MemoryOutputStream();
-    this.#stderr = new MemoryOutputStream();
+    if (stdoutPipe ?? stderrPipe) this.#gathered = null;
     return output;
   }
 }
