@@ -240,7 +240,7 @@ describe.each(EACH_FORM)('failures, %s', (_form, call) => {
   });
 
   test('an fd that is not open, or not for that, is named', async () => {
-    using closed = new UnixInputStream(987_654);
+    using closed = new UnixInputStream(987_654, { closeFd: false });
     await expect(call(closed, 'readBytes', 1)).rejects.toThrow('fd 987654: Bad file descriptor');
     const { input } = streamPair();
     const backwards = new UnixOutputStream(input.fd, { closeFd: false });
@@ -255,4 +255,10 @@ test('an fd that is closed under a waiting read fails it', async () => {
   await delay(1);
   closeFd(readFd);
   await expect(task).rejects.toMatchObject({ errno: 9 });
+});
+
+test('closing a stream whose fd was never open fails, and leaves it closed', () => {
+  const input = new UnixInputStream(987654);
+  expect(() => input.close()).toThrow('Cannot close fd 987654: Bad file descriptor');
+  expect(input.isClosed).toBe(true);
 });

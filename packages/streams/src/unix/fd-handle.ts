@@ -1,5 +1,5 @@
 import { checkFd, checkOptions, ErrorDomain, succeeded } from '@gmain/core';
-import { Descriptor, getStatusFlags, OwnedFd } from '@gmain/sys';
+import { Descriptor, Errno, getStatusFlags, OwnedFd } from '@gmain/sys';
 import type { Run } from '../operation/operation.js';
 
 export interface UnixStreamOptions {
@@ -46,7 +46,7 @@ export class FdHandle {
 
   close(): void {
     this.#isClosed = true;
-    this.check(this.#owned?.close() ?? 0, 'close');
+    this.check(this.#owned?.close() ?? (this.#closeFd ? -Errno.EBADF : 0), 'close');
   }
 }
 
