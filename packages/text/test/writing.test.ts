@@ -138,3 +138,9 @@ test('newFile leaves no fd when an option is wrong', () => {
   );
   expect(openFdCount()).toBe(before);
 });
+
+test('a channel that is shut down has no file left to close on unref', () => {
+  const channel = IOChannel.newFile(fileHolding(''), 'w');
+  channel.shutdown();
+  expect(channel.closeOnUnref).toBe(false);
+});

@@ -104,7 +104,7 @@ export abstract class ChannelBase implements Disposable {
 
   /** Whether the file is closed by the last `unref`, by disposal, or once the channel is garbage. */
   get closeOnUnref(): boolean {
-    return this.#backend.isOwned;
+    return !this.#isClosed && this.#backend.isOwned;
   }
 
   set closeOnUnref(closes: boolean) {
