@@ -73,13 +73,20 @@ test('an error of the outer batch is not thrown into a nested iteration', () => 
   expect([thrownBy(() => context.iteration()), log]).toEqual([boom, [false]]);
 });
 
-test('what onError or the poll function throws reaches whoever iterates', () => {
+test('what onError throws reaches whoever iterates', () => {
   const context = newContext();
   idleAdd(() => null.x, { context });
   context.onError = explode;
   expect(thrownBy(() => context.iteration())).toBe(boom);
+});
+
+test('a poll function that throws is reported once, and dropped', async () => {
+  const context = newContext();
+  const errors = [];
+  context.onError = (error) => errors.push(error);
   context.pollFunc = explode;
-  expect([thrownBy(() => context.iteration()), context.isOwner]).toEqual([boom, false]);
+  await context.postTask(() => {}, { delay: 5 });
+  expect([errors, context.pollFunc]).toEqual([[boom], null]);
 });
 
 test('a notify that throws in destroy() does not stop the destruction', () => {

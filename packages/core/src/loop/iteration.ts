@@ -2,7 +2,7 @@ import { LIMIT, sleep } from '@gmain/sys';
 import { checkNumber, wrongType } from '../arguments.js';
 import { getMonotonicTime } from '../clock.js';
 import { isMonitored, Monitor } from '../diagnostics/monitor.js';
-import type { PollFD } from '../unix/poll.js';
+import type { PollFD, PollFunc } from '../unix/poll.js';
 import { dispatching, dispatchSource, fail, wantsMore } from './dispatch.js';
 import type { FdWatch } from './fd-table.js';
 import type { Scheduler } from './scheduler.js';
@@ -129,9 +129,7 @@ export class Iteration {
     const skips = clock !== null && timeoutMs > 0;
     const waitMs = skips ? 0 : timeoutMs;
     if (pollFunc) {
-      const asked = fds.query(Math.min(readyPriority, LEAST_URGENT));
-      pollFunc(asked, waitMs);
-      this.takePoll(asked);
+      this.#pollThrough(pollFunc, readyPriority, waitMs);
     } else if (fds.pollSet.size > 0) {
       fds.pollSet.wait(waitMs, fds.report);
     } else if (waitMs !== 0) {
@@ -139,6 +137,19 @@ export class Iteration {
     }
     if (skips && fds.polled.length === 0) this.skipToDeadline();
     if (timeoutMs !== 0) scheduler.forgetTime();
+  }
+
+  /** One that throws is dropped, as a source would be, or it would fail every iteration. */
+  #pollThrough(pollFunc: PollFunc, readyPriority: number, timeoutMs: number): void {
+    const { fds, context } = this.#scheduler;
+    const asked = fds.query(Math.min(readyPriority, LEAST_URGENT));
+    try {
+      pollFunc(asked, timeoutMs);
+      this.takePoll(asked);
+    } catch (error) {
+      context.pollFunc = null;
+      context.reportError(error, null);
+    }
   }
 
   #forgetPoll(): void {
