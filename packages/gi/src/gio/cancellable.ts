@@ -1,6 +1,6 @@
 import { readSync, writeSync } from 'node:fs';
 import * as gmain from 'gmain';
-import { type Source, wrapSource } from '../glib/source.js';
+import { namedSource, type Source } from '../glib/source.js';
 import { guarded } from '../interop/callbacks.js';
 import { nativeOf, Wrapper } from '../interop/wrapper.js';
 
@@ -73,7 +73,7 @@ export class Cancellable extends Wrapper<gmain.Cancellable> {
   }
 
   source_new(): Source {
-    return wrapSource(Object.assign(this.native.createSource(), { name: 'GCancellable' }));
+    return namedSource(this.native.createSource(), 'GCancellable');
   }
 
   /** An fd that is readable while this is cancelled. Each call wants its `release_fd`. */

@@ -1,14 +1,12 @@
-import { existsSync, lstatSync, rmdirSync, unlinkSync } from 'node:fs';
-import { basename, dirname, resolve } from 'node:path';
-import { type AsyncOptions, ErrorDomain } from 'gmain';
+import { dirname, resolve } from 'node:path';
+import type { AsyncOptions } from 'gmain';
 import * as streams from 'gmain/streams';
-import { type ByteInput, type Bytes, contentsOf, plain, toBytes } from '../glib/bytes.js';
-import { onPath } from '../glib/files.js';
+import { type ByteInput, Bytes, contentsOf, plain, toBytes } from '../glib/bytes.js';
 import { flags } from '../interop/enums.js';
 import { unsupported } from '../interop/namespace.js';
-import { Wrapper } from '../interop/wrapper.js';
 import { cancelOptions, type MaybeCancellable } from './cancellable.js';
 import { load, loadAsync, store, storeAsync } from './file-contents.js';
+import { FileEntry } from './file-entry.js';
 import { FileInputStream, FileIOStream, FileOutputStream } from './streams/file.js';
 import {
   type AsyncArguments,
@@ -32,21 +30,13 @@ function replacing(etag: unknown, makeBackup: boolean, bits: number, options: As
 }
 
 /** A local path, from which streams are opened. It has no etags: pass null, and expect null. */
-export class File extends Wrapper<streams.File> {
+export class File extends FileEntry {
   static new_for_path(path: string): File {
-    return new File(new streams.File(path));
+    return new File(new streams.File(resolve(path)));
   }
 
   static new_for_uri(uri: string): File {
     return new File(new streams.File(new URL(uri)));
-  }
-
-  get_path(): string {
-    return this.native.path;
-  }
-
-  get_basename(): string {
-    return basename(this.native.path) || '/';
   }
 
   get_parent(): File | null {
@@ -55,17 +45,6 @@ export class File extends Wrapper<streams.File> {
 
   get_child(name: string): File {
     return File.new_for_path(resolve(this.native.path, name));
-  }
-
-  query_exists(_cancellable: MaybeCancellable): boolean {
-    return existsSync(this.native.path);
-  }
-
-  delete(_cancellable: MaybeCancellable): boolean {
-    const { path } = this.native;
-    const remove = () => (lstatSync(path).isDirectory() ? rmdirSync : unlinkSync)(path);
-    onPath(path, remove, ErrorDomain.IO);
-    return true;
   }
 
   read(cancellable: MaybeCancellable): FileInputStream {
@@ -195,6 +174,10 @@ export class File extends Wrapper<streams.File> {
 
   load_contents(cancellable: MaybeCancellable): [ok: boolean, contents: Uint8Array, etag: null] {
     return [true, plain(load(this.native, cancelOptions(cancellable))), null];
+  }
+
+  load_bytes(cancellable: MaybeCancellable): [contents: Bytes, etag: null] {
+    return [new Bytes(load(this.native, cancelOptions(cancellable))), null];
   }
 
   load_contents_async<A extends CallbackArguments<this>>(

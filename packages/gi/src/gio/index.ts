@@ -17,6 +17,7 @@ export declare namespace Gio {
   type DataInputStream = members.DataInputStream;
   type DataOutputStream = members.DataOutputStream;
   type File = members.File;
+  type FileInfo = members.FileInfo;
   type FileInputStream = members.FileInputStream;
   type FileIOStream = members.FileIOStream;
   type FileOutputStream = members.FileOutputStream;
@@ -39,6 +40,7 @@ export declare namespace Gio {
   type SocketClient = members.SocketClient;
   type SocketConnectable = members.SocketConnectable;
   type SocketConnection = members.SocketConnection;
+  type SocketListener = members.SocketListener;
   type SocketService = members.SocketService;
   type Subprocess = members.Subprocess;
   type SubprocessLauncher = members.SubprocessLauncher;

@@ -1,5 +1,5 @@
-import { ErrorDomain, GError } from 'gmain';
-import { IOErrorEnum, numberOfCode, ResolverError } from '../glib/error.js';
+import { ErrorDomain } from 'gmain';
+import { IOErrorEnum, numberOfErrno, ResolverError } from '../glib/error.js';
 
 export {
   ConverterFlags,
@@ -15,6 +15,7 @@ export {
 export { Cancellable } from './cancellable.js';
 export * from './converters.js';
 export { File, FileCreateFlags } from './file.js';
+export * from './file-info.js';
 export {
   InetAddress,
   InetSocketAddress,
@@ -27,7 +28,8 @@ export {
   UnixSocketAddress,
 } from './net/addresses.js';
 export * from './net/client.js';
-export * from './net/connection.js';
+export { Socket, SocketConnection, TcpConnection, UnixConnection } from './net/connection.js';
+export * from './net/listener.js';
 export * from './net/service.js';
 export * from './promisify.js';
 export * from './streams/buffered.js';
@@ -50,5 +52,5 @@ export const io_error_quark = (): number => IOErrorEnum.quark();
 export const resolver_error_quark = (): number => ResolverError.quark();
 
 export function io_error_from_errno(errno: number): number {
-  return numberOfCode(ErrorDomain.IO, GError.fromErrno(ErrorDomain.IO, errno, '').code);
+  return numberOfErrno(ErrorDomain.IO, errno);
 }

@@ -1,5 +1,5 @@
 import * as streams from 'gmain/streams';
-import { Bytes, contentsOf } from '../glib/bytes.js';
+import { asCString, Bytes, contentsOf } from '../glib/bytes.js';
 import { parseEnviron, spawn_check_wait_status } from '../glib/spawn.js';
 import { type Properties, readProperties } from '../interop/gobject.js';
 import { wrapperOf } from '../interop/wrapper.js';
@@ -27,7 +27,11 @@ const asBytes = ({
 const asText = ({
   stdout,
   stderr,
-}: streams.SubprocessOutput<string>): [true, ...Output<string>] => [true, stdout, stderr];
+}: streams.SubprocessOutput<string>): [true, ...Output<string>] => [
+  true,
+  stdout && asCString(stdout),
+  stderr && asCString(stderr),
+];
 
 const wrapInput = (pipe: streams.UnixInputStream | null) =>
   pipe && wrapperOf(pipe, () => new UnixInputStream(pipe));

@@ -2,6 +2,7 @@ import * as gmain from 'gmain';
 import type { GLibError } from '../glib/error.js';
 import { type MainContext, wrapContext } from '../glib/main-context.js';
 import { checkCallback, guarded } from '../interop/callbacks.js';
+import { Signals } from '../interop/signals.js';
 import { existingWrapper, nativeOf, Wrapper } from '../interop/wrapper.js';
 import { type Cancellable, cancelOptions, type MaybeCancellable } from './cancellable.js';
 import { defineInterface, defineProperties, implement } from '../interop/gobject.js';
@@ -24,7 +25,7 @@ export class Task extends Wrapper<gmain.Task<unknown>> {
     cancellable: MaybeCancellable,
     callback: AsyncReadyCallback<Source> | null,
   ): Task {
-    return follow(new gmain.Task(cancelOptions(cancellable)), source_object, callback);
+    return new Task(new gmain.Task(cancelOptions(cancellable)), source_object, callback);
   }
 
   static is_valid(result: unknown, source_object: object | null): boolean {
@@ -42,11 +43,32 @@ export class Task extends Wrapper<gmain.Task<unknown>> {
 
   declare readonly completed: boolean;
   readonly #source: object | null;
+  readonly #signals = new Signals(this, 'notify::completed');
+  #isCompleted = false;
   #returnOnCancel = false;
 
-  constructor(native: gmain.Task<unknown>, source: object | null) {
+  constructor(
+    native: gmain.Task<unknown>,
+    source: object | null,
+    callback?: AsyncReadyCallback<never> | null,
+  ) {
     super(native);
     this.#source = source;
+    const callBack = guarded(() => callback?.(source as never, this));
+    // Even without a callback: in GLib, a failure that nobody asks for is not reported.
+    native.onDone(() => {
+      callBack();
+      this.#isCompleted = true;
+      this.#signals.notify('completed');
+    });
+  }
+
+  connect(signal: 'notify::completed', handler: (task: this) => unknown): number {
+    return this.#signals.connect(signal, handler);
+  }
+
+  disconnect(id: number): void {
+    this.#signals.disconnect(id);
   }
 
   get_source_object(): object | null {
@@ -63,7 +85,7 @@ export class Task extends Wrapper<gmain.Task<unknown>> {
   }
 
   get_completed(): boolean {
-    return this.native.completed;
+    return this.#isCompleted;
   }
 
   get_name(): string | null {
@@ -137,17 +159,6 @@ export class Task extends Wrapper<gmain.Task<unknown>> {
   }
 }
 
-function follow<Source extends object | null>(
-  native: gmain.Task<unknown>,
-  source: Source,
-  callback: AsyncReadyCallback<Source> | null | undefined,
-): Task {
-  const task = new Task(native, source);
-  // Even without a callback: in GLib, a failure that nobody asks for is not reported.
-  native.onDone(guarded(() => callback?.(source, task)));
-  return task;
-}
-
 /** How an `_async` call ends. After `Gio._promisify`, the callback can be left out. */
 export type CallbackArguments<Source> = [
   cancellable: MaybeCancellable,
@@ -161,13 +172,13 @@ export type Started<Arguments, T> = Arguments extends [unknown] | [number, unkno
   : undefined;
 
 /** Starts the operation behind an `_async` method. */
-export function start<Source extends object>(
+export function start<Source extends object | null>(
   source: Source,
   [priority, cancellable, callback]: AsyncArguments<Source>,
   operation: (options: gmain.AsyncOptions) => gmain.Task<unknown>,
 ): never {
   if (callback !== null) checkCallback(callback);
-  follow(operation({ priority, ...cancelOptions(cancellable) }), source, callback);
+  new Task(operation({ priority, ...cancelOptions(cancellable) }), source, callback);
   return undefined as never;
 }
 
@@ -183,4 +194,11 @@ export function startAtDefault<Source extends object>(
 /** The value of the operation behind a `_finish` method. */
 export function finish(result: AsyncResult): unknown {
   return nativeOf(result, Task).finish();
+}
+
+/** An operation that fails before it has begun. */
+export function failedTask(error: Error, options: gmain.AsyncOptions): gmain.Task<never> {
+  const task = new gmain.Task<never>(options);
+  task.returnError(error);
+  return task;
 }

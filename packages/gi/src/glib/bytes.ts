@@ -24,10 +24,12 @@ const utf8 = new TextDecoder('utf-8', { fatal: true, ignoreBOM: true });
 /** As in GJS, bytes that are not UTF-8 are a TypeError. */
 export const decodeUtf8 = (bytes: Uint8Array): string => utf8.decode(bytes);
 
-export function decodeCString(bytes: Uint8Array): string {
+export function beforeNul(bytes: Uint8Array): Uint8Array {
   const end = bytes.indexOf(0);
-  return decodeUtf8(end < 0 ? bytes : bytes.subarray(0, end));
+  return end < 0 ? bytes : bytes.subarray(0, end);
 }
+
+export const decodeCString = (bytes: Uint8Array): string => decodeUtf8(beforeNul(bytes));
 
 /** An immutable array of bytes. */
 export class Bytes {

@@ -1,7 +1,10 @@
-import { Priority } from 'gmain';
+import { IOFlags as NativeIOFlags, Priority } from 'gmain';
 import { flags } from '../interop/enums.js';
 
-export { IOCondition, IOError, IOFlags, IOStatus, SeekType } from 'gmain';
+export { IOCondition, IOError, IOStatus, SeekType } from 'gmain';
+
+/** GLib keeps an old misspelling. */
+export const IOFlags = { ...NativeIOFlags, IS_WRITEABLE: NativeIOFlags.IS_WRITABLE };
 
 export const PRIORITY_HIGH: number = Priority.HIGH;
 export const PRIORITY_DEFAULT: number = Priority.DEFAULT;
@@ -23,9 +26,15 @@ export const USEC_PER_SEC = 1_000_000;
 export const TIME_SPAN_MILLISECOND = 1000;
 export const TIME_SPAN_SECOND = USEC_PER_SEC;
 
+export const MININT8 = -(2 ** 7);
+export const MAXINT8 = 2 ** 7 - 1;
+export const MAXUINT8 = 2 ** 8 - 1;
 export const MININT16 = -(2 ** 15);
 export const MAXINT16 = 2 ** 15 - 1;
 export const MAXUINT16 = 2 ** 16 - 1;
 export const MININT32 = -(2 ** 31);
 export const MAXINT32 = 2 ** 31 - 1;
 export const MAXUINT32 = 2 ** 32 - 1;
+export const MININT64_BIGINT = -(2n ** 63n);
+export const MAXINT64_BIGINT = 2n ** 63n - 1n;
+export const MAXUINT64_BIGINT = 2n ** 64n - 1n;

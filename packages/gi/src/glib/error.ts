@@ -75,6 +75,10 @@ export function numberOfCode(domain: string, code: string): number {
   return codes?.[code] ?? codes?.FAILED ?? 0;
 }
 
+/** The number of the code that `errno` has in a domain. */
+export const numberOfErrno = (domain: string, errno: number): number =>
+  numberOfCode(domain, GError.fromErrno(domain, errno, '').code);
+
 /** Gives a GError in GJS's form, and anything else as it is. */
 export function translateError(error: unknown): unknown {
   if (!(error instanceof GError)) return error;

@@ -1,11 +1,24 @@
 import * as gmain from 'gmain';
 import { guarded } from '../interop/callbacks.js';
 import { nativeOf, Wrapper } from '../interop/wrapper.js';
-import { asCString, type ByteInput, decodeCString, decodeUtf8, plain, toBytes } from './bytes.js';
+import {
+  asCString,
+  beforeNul,
+  type ByteInput,
+  decodeCString,
+  decodeUtf8,
+  plain,
+  toBytes,
+} from './bytes.js';
 import { IOChannelError, numberOfCode } from './error.js';
-import { type Source, wrapSource } from './source.js';
+import { type Source, namedSource } from './source.js';
 
 const { NORMAL } = gmain.IOStatus;
+
+/** Unless it is given a size, a gmain channel reads further ahead than GLib's. */
+const DEFAULT_BUFFER_SIZE = 1024;
+
+const WATCH_NAME = 'GIOChannel (Unix)';
 
 type Native = gmain.IOChannel<string | Uint8Array>;
 type Line = [status: number, line: string | null, length: number, terminator_pos: number];
@@ -32,6 +45,11 @@ export class IOChannel extends Wrapper<Native> {
 
   static error_quark(): number {
     return IOChannelError.quark();
+  }
+
+  constructor(native: Native) {
+    super(native);
+    this.set_buffer_size(0);
   }
 
   unix_get_fd(): number {
@@ -67,7 +85,7 @@ export class IOChannel extends Wrapper<Native> {
   }
 
   set_buffer_size(size: number): void {
-    this.native.bufferSize = size;
+    this.native.bufferSize = size || DEFAULT_BUFFER_SIZE;
   }
 
   get_buffer_condition(): number {
@@ -123,7 +141,8 @@ export class IOChannel extends Wrapper<Native> {
   }
 
   write_chars(data: ByteInput, count: number): [status: number, bytes_written: number] {
-    const { status, bytesWritten } = this.native.writeChars(toBytes(data), count);
+    const bytes = count < 0 ? beforeNul(toBytes(data)) : toBytes(data);
+    const { status, bytesWritten } = this.native.writeChars(bytes, count);
     return [status, bytesWritten];
   }
 
@@ -172,11 +191,14 @@ export function io_add_watch(
 ): number {
   const call = guarded(callback);
   const native = nativeOf(channel, IOChannel);
-  return gmain.ioAddWatch(native, condition, (_, found) => call(channel, found), { priority }).id;
+  return gmain.ioAddWatch(native, condition, (_, found) => call(channel, found), {
+    priority,
+    name: WATCH_NAME,
+  }).id;
 }
 
 export function io_create_watch(channel: IOChannel, condition: number): Source {
-  return wrapSource(nativeOf(channel, IOChannel).createWatch(condition));
+  return namedSource(nativeOf(channel, IOChannel).createWatch(condition), WATCH_NAME);
 }
 
 export const io_channel_error_from_errno = (errno: number): number =>

@@ -1,4 +1,5 @@
-import { ConvertError, FileError, IOChannelError, SpawnError } from './error.js';
+import { ErrorDomain } from 'gmain';
+import { ConvertError, FileError, IOChannelError, numberOfErrno, SpawnError } from './error.js';
 
 export { Bytes } from './bytes.js';
 export * from './command-line.js';
@@ -54,6 +55,8 @@ export {
 export { ConvertError, FileError, IOChannelError, SpawnError };
 
 export const convert_error_quark = (): number => ConvertError.quark();
+export const file_error_from_errno = (errno: number): number =>
+  numberOfErrno(ErrorDomain.FILE, errno);
 export const file_error_quark = (): number => FileError.quark();
 export const io_channel_error_quark = (): number => IOChannelError.quark();
 export const spawn_error_quark = (): number => SpawnError.quark();

@@ -1,8 +1,9 @@
 import * as gmain from 'gmain';
 import { guarded } from '../interop/callbacks.js';
-import { Source, type SourceFunc, wrapSource } from './source.js';
+import { namedSource, Source, type SourceFunc, wrapSource } from './source.js';
 
 const IDLE_NAME = 'GIdleSource';
+const CHILD_WATCH_NAME = 'GChildWatchSource';
 
 export function idle_add(priority: number, callback: SourceFunc): number {
   return gmain.idleAdd(guarded(callback), { priority, name: IDLE_NAME }).id;
@@ -38,11 +39,11 @@ export function child_watch_add(
   pid: number,
   callback: (pid: number, wait_status: number) => unknown,
 ): number {
-  return gmain.childWatchAdd(pid, guarded(callback), { priority }).id;
+  return gmain.childWatchAdd(pid, guarded(callback), { priority, name: CHILD_WATCH_NAME }).id;
 }
 
 export function idle_source_new(): Source {
-  return wrapSource(Object.assign(new gmain.IdleSource(), { name: IDLE_NAME }));
+  return namedSource(new gmain.IdleSource(), IDLE_NAME);
 }
 
 export function timeout_source_new(interval: number): Source {
@@ -62,7 +63,7 @@ export function unix_signal_source_new(signum: number): Source {
 }
 
 export function child_watch_source_new(pid: number): Source {
-  return wrapSource(new gmain.ChildWatchSource(pid));
+  return namedSource(new gmain.ChildWatchSource(pid), CHILD_WATCH_NAME);
 }
 
 export function source_remove(id: number): boolean {

@@ -9,6 +9,10 @@ export type SourceFunc = () => unknown;
 export const wrapSource = (native: gmain.AnySource): Source =>
   wrapperOf(native, () => new Source(native));
 
+/** Wraps a new source under the name that GLib gives its kind. */
+export const namedSource = (native: gmain.AnySource, name: string): Source =>
+  wrapSource(Object.assign(native, { name }));
+
 /** Something that a context dispatches when it is ready. */
 export class Source extends Wrapper<gmain.AnySource> {
   static remove(id: number): boolean {

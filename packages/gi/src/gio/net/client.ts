@@ -10,7 +10,7 @@ import {
   startAtDefault,
 } from '../task.js';
 import { NetworkAddress, SocketConnectable } from './addresses.js';
-import { SocketConnection } from './connection.js';
+import { type SocketConnection, wrapConnection } from './connection.js';
 
 /** Makes connections. It never uses a proxy, whatever `enable_proxy` says. */
 export class SocketClient extends Wrapper<net.SocketClient> {
@@ -51,7 +51,7 @@ export class SocketClient extends Wrapper<net.SocketClient> {
 
   connect(target: SocketConnectable, cancellable: MaybeCancellable): SocketConnection {
     const address = nativeOf(target, SocketConnectable);
-    return new SocketConnection(this.native.connect(address, cancelOptions(cancellable)));
+    return wrapConnection(this.native.connect(address, cancelOptions(cancellable)));
   }
 
   connect_async<A extends CallbackArguments<this>>(
@@ -63,7 +63,7 @@ export class SocketClient extends Wrapper<net.SocketClient> {
   }
 
   connect_finish(result: AsyncResult): SocketConnection {
-    return new SocketConnection(finish(result) as net.SocketConnection);
+    return wrapConnection(finish(result) as net.SocketConnection);
   }
 
   connect_to_host(

@@ -1,84 +1,48 @@
-import { GError } from 'gmain';
-import * as net from 'gmain/net';
-import { guarded } from '../../interop/callbacks.js';
+import { MainContext } from 'gmain';
+import type * as net from 'gmain/net';
 import { defineProperties, type Properties, readProperties } from '../../interop/gobject.js';
-import { unsupported } from '../../interop/namespace.js';
-import { nativeOf, Wrapper } from '../../interop/wrapper.js';
-import {
-  type InetSocketAddress,
-  SocketAddress,
-  SocketType,
-  type UnixSocketAddress,
-  wrapAddress,
-} from './addresses.js';
-import { SocketConnection } from './connection.js';
+import { Signals } from '../../interop/signals.js';
+import { type SocketConnection, wrapConnection } from './connection.js';
+import { SocketListener } from './listener.js';
 
 /** A true result keeps the connection from the handlers that follow. */
-type IncomingHandler = (
+type Handler = (
   service: SocketService,
   connection: SocketConnection,
   source_object: null,
 ) => unknown;
 
 /** Listens, and emits `incoming` for each client. */
-export class SocketService extends Wrapper<net.SocketService> {
+export class SocketService extends SocketListener {
   static {
     defineProperties(this, 'active');
   }
 
-  static new(): SocketService {
+  static override new(): SocketService {
     return new SocketService();
   }
 
   declare readonly active: boolean;
-  readonly #handlers = new Map<number, IncomingHandler>();
-  #lastHandlerId = 0;
-  #backlog: number | undefined;
+  readonly #signals = new Signals(this, 'incoming', 'notify::active');
 
   constructor(properties: Properties<{ active: boolean; listen_backlog: number }> = {}) {
-    super(new net.SocketService());
-    const own = readProperties(SocketService, properties, ['active', 'listen_backlog']);
-    this.#backlog = own.listen_backlog;
-    if (own.active === false) this.stop();
-    this.native.on('incoming', (native) => {
-      const connection = new SocketConnection(native);
-      [...this.#handlers.keys()].some((id) => this.#handlers.get(id)?.(this, connection, null));
-    });
+    const { active, ...rest } = readProperties(SocketService, properties, [
+      'active',
+      'listen_backlog',
+    ]);
+    super(rest, MainContext.threadDefault());
+    if (active === false) this.stop();
+    this.native.on('notify', () => this.#signals.notify('active'));
   }
 
-  connect(signal: 'incoming', handler: IncomingHandler): number {
-    if ((signal as string) !== 'incoming') throw unsupported(`Gio.SocketService::${signal}`);
-    this.#handlers.set(++this.#lastHandlerId, guarded(handler));
-    return this.#lastHandlerId;
+  connect(signal: 'incoming', handler: Handler): number;
+  connect(signal: 'notify::active', handler: (service: this) => unknown): number;
+  connect(signal: string, handler: (...args: never[]) => unknown): number {
+    return this.#signals.connect(signal, handler);
   }
 
   disconnect(id: number): void {
-    this.#handlers.delete(id);
-  }
-
-  set_backlog(backlog: number): void {
-    this.#backlog = backlog;
-  }
-
-  add_address(
-    address: SocketAddress,
-    type: number,
-    _protocol: number,
-    source_object: null,
-  ): [ok: boolean, bound: InetSocketAddress | UnixSocketAddress] {
-    if (type !== SocketType.STREAM) throw unsupported('A Gio.SocketType other than STREAM');
-    return [true, wrapAddress(this.#listen(nativeOf(address, SocketAddress), source_object))];
-  }
-
-  /** Listens on every interface. */
-  add_inet_port(port: number, source_object: null): boolean {
-    this.#listenEverywhere(port, source_object);
-    return true;
-  }
-
-  /** Listens on every interface, and gives the port that the system picked. */
-  add_any_inet_port(source_object: null): number {
-    return (this.#listenEverywhere(0, source_object) as net.InetSocketAddress).port;
+    this.#signals.disconnect(id);
   }
 
   is_active(): boolean {
@@ -93,22 +57,7 @@ export class SocketService extends Wrapper<net.SocketService> {
     this.native.stop();
   }
 
-  close(): void {
-    this.native.close();
-  }
-
-  #listen(address: net.SocketAddress, sourceObject: unknown): net.SocketAddress {
-    if (sourceObject) throw unsupported('The source_object of a listener');
-    return this.native.addAddress(address, { backlog: this.#backlog });
-  }
-
-  #listenEverywhere(port: number, sourceObject: null): net.SocketAddress {
-    try {
-      return this.#listen({ host: '::', port }, sourceObject);
-    } catch (error) {
-      const lacksIPv6 = error instanceof GError && error.code === 'NOT_SUPPORTED';
-      if (!lacksIPv6) throw error;
-      return this.#listen({ host: '0.0.0.0', port }, sourceObject);
-    }
+  protected override take(client: net.SocketConnection): void {
+    this.#signals.emit('incoming', wrapConnection(client), null);
   }
 }

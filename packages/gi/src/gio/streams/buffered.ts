@@ -1,7 +1,15 @@
+import { ErrorDomain, GError } from 'gmain';
 import * as streams from 'gmain/streams';
 import { defineProperties, implement } from '../../interop/gobject.js';
 import { cancelOptions, type MaybeCancellable } from '../cancellable.js';
-import { type AsyncArguments, type AsyncResult, finish, start, type Started } from '../task.js';
+import {
+  type AsyncArguments,
+  type AsyncResult,
+  failedTask,
+  finish,
+  start,
+  type Started,
+} from '../task.js';
 import {
   FilterInputStream,
   FilterOutputStream,
@@ -13,6 +21,9 @@ import {
 import type { InputStream } from './input-stream.js';
 import type { OutputStream } from './output-stream.js';
 import { Seekable } from './stream.js';
+
+const badFillCount = () =>
+  new GError(ErrorDomain.IO, 'INVALID_ARGUMENT', 'The count to fill must be -1 or more');
 
 /** Reads its base stream a buffer at a time. */
 export class BufferedInputStream<
@@ -51,11 +62,14 @@ export class BufferedInputStream<
   }
 
   fill(count: number, cancellable: MaybeCancellable): number {
+    if (count < -1) throw badFillCount();
     return this.native.fill(count, cancelOptions(cancellable));
   }
 
   fill_async<A extends AsyncArguments<this>>(count: number, ...args: A): Started<A, number> {
-    return start(this, args, (options) => this.native.fillAsync(count, options));
+    return start(this, args, (options) =>
+      count < -1 ? failedTask(badFillCount(), options) : this.native.fillAsync(count, options),
+    );
   }
 
   fill_finish(result: AsyncResult): number {

@@ -1,6 +1,6 @@
 import { Buffer, isUtf8 } from 'node:buffer';
 import * as streams from 'gmain/streams';
-import { asCString, decodeCString, plain, toBytes } from '../../glib/bytes.js';
+import { asCString, beforeNul, decodeCString, plain, toBytes } from '../../glib/bytes.js';
 import { ConvertError, GLibError } from '../../glib/error.js';
 import { defineProperties } from '../../interop/gobject.js';
 import { cancelOptions, type MaybeCancellable } from '../cancellable.js';
@@ -13,7 +13,7 @@ import type { InputStream } from './input-stream.js';
 type Measured<T> = [data: T | null, length: number];
 
 const asBytes = (line: Uint8Array | null): Measured<Uint8Array> => [
-  line && plain(line),
+  line && plain(beforeNul(line)),
   line?.length ?? 0,
 ];
 
@@ -118,8 +118,8 @@ export class DataInputStream extends BufferedInputStream<streams.DataInputStream
   }
 
   read_line_finish_utf8(result: AsyncResult): Measured<string> {
-    const [line, length] = this.read_line_finish(result);
-    if (!line || isUtf8(line)) return [line && decodeCString(line), length];
+    const line = finish(result) as Uint8Array | null;
+    if (!line || isUtf8(line)) return [line && decodeCString(line), line?.length ?? 0];
     throw new GLibError(ConvertError, ConvertError.ILLEGAL_SEQUENCE, 'The line is not UTF-8');
   }
 

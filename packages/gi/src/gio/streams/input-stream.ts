@@ -1,6 +1,6 @@
 import type * as streams from 'gmain/streams';
 import { Bytes } from '../../glib/bytes.js';
-import { type Source, wrapSource } from '../../glib/source.js';
+import { namedSource, type Source } from '../../glib/source.js';
 import { defineInterface } from '../../interop/gobject.js';
 import { cancelOptions, type MaybeCancellable } from '../cancellable.js';
 import { type AsyncArguments, type AsyncResult, finish, start, type Started } from '../task.js';
@@ -78,7 +78,7 @@ export abstract class InputStream<
   }
 
   create_source(cancellable: MaybeCancellable): Source {
-    return wrapSource(this.native.createSource(cancelOptions(cancellable)));
+    return namedSource(this.native.createSource(cancelOptions(cancellable)), 'GPollableSource');
   }
 
   read_nonblocking(buffer: Uint8Array, cancellable: MaybeCancellable): number {

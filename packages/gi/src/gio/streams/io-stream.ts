@@ -41,13 +41,14 @@ export abstract class IOStream<
     return this.#output;
   }
 
-  splice_async<A extends AsyncArguments<this>>(
+  /** As in GLib, the callback gets no source object. */
+  splice_async<A extends AsyncArguments<null>>(
     other: IOStream,
     flags: number,
     ...args: A
   ): Started<A, boolean> {
     const native = nativeOf(other, IOStream);
-    return start(this, args, (options) => this.native.spliceAsync(native, flags, options));
+    return start(null, args, (options) => this.native.spliceAsync(native, flags, options));
   }
 }
 

@@ -1,6 +1,6 @@
 import type * as streams from 'gmain/streams';
 import { type ByteInput, type Bytes, contentsOf, toBytes } from '../../glib/bytes.js';
-import { type Source, wrapSource } from '../../glib/source.js';
+import { namedSource, type Source } from '../../glib/source.js';
 import { defineInterface } from '../../interop/gobject.js';
 import { nativeOf } from '../../interop/wrapper.js';
 import { cancelOptions, type MaybeCancellable } from '../cancellable.js';
@@ -145,7 +145,7 @@ export abstract class OutputStream<
   }
 
   create_source(cancellable: MaybeCancellable): Source {
-    return wrapSource(this.native.createSource(cancelOptions(cancellable)));
+    return namedSource(this.native.createSource(cancelOptions(cancellable)), 'GPollableSource');
   }
 
   write_nonblocking(data: ByteInput, cancellable: MaybeCancellable): number {
