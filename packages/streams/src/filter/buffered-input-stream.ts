@@ -11,6 +11,7 @@ import {
   perform,
   type Run,
   type Steps,
+  trivial,
 } from '../operation/operation.js';
 import { runAsTask } from '../operation/task-run.js';
 import type { FilterOptions } from './filter.js';
@@ -54,7 +55,8 @@ export class BufferedInputStream extends FilterInputStream {
   }
 
   fillAsync(count = -1, options?: AsyncOptions): Task<number> {
-    return runAsTask(this.#fill(count), options);
+    // As in GLib, asking for nothing succeeds even on a stream that is closed or busy.
+    return runAsTask(count === 0 ? trivial('fill', 0) : this.#fill(count), options);
   }
 
   /** Copies buffered bytes from `offset` on into `buffer`, and gives their count. They stay unread. */
