@@ -96,7 +96,7 @@ test('both dialects share their objects', async () => {
 test.each([
   [() => GLib['KeyFile'], 'GLib.KeyFile is not supported'],
   [() => Gio['DBusProxy'], 'Gio.DBusProxy is not supported'],
-  [() => Gio.File.new_for_path('.')['query_info'](), 'query_info'],
+  [() => Gio.File.new_for_path('.')['enumerate_children'](), 'enumerate_children'],
   [() => new Gio.UnixInputStream({ fdd: 0 } as never), 'Gio.UnixInputStream:fdd is not supported'],
   [() => Gio._promisify(Gio.File.prototype, 'copy_async'), 'copy_async is not supported'],
   [() => Gio.DataInputStream.new(null), 'Expected an object of type InputStream, not null'],
