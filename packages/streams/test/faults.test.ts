@@ -224,6 +224,17 @@ describe('output that is never flushed', () => {
     expect(told).toMatchObject({ status: 0, stderr: '' });
   });
 
+  test("is written even from an 'exit' listener", async () => {
+    const { stdout } = await run(`
+      const buffered = new S.BufferedOutputStream(new S.UnixOutputStream(1, { closeFd: false }));
+      process.on('exit', () => {
+        buffered.writeAll(Buffer.from('buffered '));
+        const converter = new S.CharsetConverter('UTF-8', 'latin1');
+        new S.ConverterOutputStream(buffered, converter).writeAll(Buffer.of(0xe9));
+      });`);
+    expect(stdout).toBe('buffered é');
+  });
+
   test('does not hold the exit up for a reader that never reads', async () => {
     const { stderr } = await run(`
       const pipe = new S.UnixOutputStream(gmain.pipe()[1]);

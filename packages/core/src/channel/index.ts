@@ -6,6 +6,6 @@ export type { ChannelOptions } from './channel-base.js';
 export * from './constants.js';
 export type { ChannelInput } from './input.js';
 export { afterWriting, type OutputFilter } from './output.js';
-export { guardOutput, type HeldOutput, unguardOutput } from './unflushed.js';
+export { guardOutput, type HeldOutput, isPastRescue, unguardOutput } from './unflushed.js';
 export type { FileMode } from './unix-backend.js';
 export { type IOWatchCallback, IOWatchSource } from './watch.js';

@@ -1,4 +1,4 @@
-import { guardOutput } from '@gmain/core';
+import { guardOutput, isPastRescue } from '@gmain/core';
 import type { OutputStream } from '../base/output-stream.js';
 import type { FilterOptions } from '../filter/filter.js';
 import { FilterOutputStream } from '../filter/filter-output-stream.js';
@@ -19,8 +19,10 @@ export class ConverterOutputStream extends FilterOutputStream {
   }
 
   /** @internal */
-  override writeSteps(bytes: Uint8Array, run: Run): Steps<number> {
-    return this.#backlog.write(bytes, run);
+  override *writeSteps(bytes: Uint8Array, run: Run): Steps<number> {
+    const count = yield* this.#backlog.write(bytes, run);
+    if (isPastRescue) yield* this.flushSteps(run);
+    return count;
   }
 
   /** @internal */

@@ -1,4 +1,4 @@
-import { type AnySource, checkInteger, guardOutput } from '@gmain/core';
+import { type AnySource, checkInteger, guardOutput, isPastRescue } from '@gmain/core';
 import type { OutputStream } from '../base/output-stream.js';
 import { DEFAULT_BUFFER_SIZE, MAX_BUFFER_SIZE } from '../bytes.js';
 import { allOf, immediately, type Run, type Steps } from '../operation/operation.js';
@@ -73,6 +73,7 @@ export class BufferedOutputStream extends SeekableFilterOutputStream {
     const accepted = bytes.subarray(0, this.#room);
     this.#backlog.push(accepted);
     this.#noteRoom();
+    if (isPastRescue) yield* this.flushSteps(run);
     return accepted.length;
   }
 
