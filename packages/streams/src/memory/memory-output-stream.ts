@@ -63,21 +63,28 @@ export class MemoryOutputStream extends OutputStream {
   }
 
   protected override truncateFn(size: number): void {
-    this.#extendTo(size);
-    this.#memory.fill(0, size, this.#dataSize);
+    this.#checkFits(size);
+    this.#resize(size);
     this.#dataSize = size;
   }
 
   #extendTo(size: number): void {
-    if (size > this.#maxSize) {
-      throw ioError('NO_SPACE', `The memory stream is limited to ${this.#maxSize} bytes`);
-    }
+    this.#checkFits(size);
     if (size > this.size) {
       const powerOfTwo = 2 ** Math.ceil(Math.log2(Math.max(size, LEAST_SIZE)));
-      const memory = new Uint8Array(Math.min(powerOfTwo, this.#maxSize));
-      memory.set(this.data);
-      this.#memory = memory;
+      this.#resize(Math.min(powerOfTwo, this.#maxSize));
     }
     this.#dataSize = Math.max(this.#dataSize, size);
+  }
+
+  #resize(size: number): void {
+    const memory = new Uint8Array(size);
+    memory.set(this.data.subarray(0, size));
+    this.#memory = memory;
+  }
+
+  #checkFits(size: number): void {
+    if (size <= this.#maxSize) return;
+    throw ioError('NO_SPACE', `The memory stream is limited to ${this.#maxSize} bytes`);
   }
 }
