@@ -75,6 +75,12 @@ export class LineFeed<Line extends string | Uint8Array> {
     return typeof line === 'string' ? (this.#text.toData(line) as Line) : line;
   }
 
+  /** The next line if it takes no work. Kept apart from `next`, it compiles early and small. */
+  nextQuickly(): Line | undefined {
+    const line = this.#reader.takeQuickly('plain');
+    return line === undefined ? line : (this.#text.toData(line) as Line);
+  }
+
   /** Calls `callback` for each line until a read would be needed, and gives AGAIN or EOF. */
   drain(callback: (line: Line) => void): NoData {
     for (;;) {

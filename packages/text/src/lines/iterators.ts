@@ -1,6 +1,7 @@
 import { types } from 'node:util';
 import {
   type AsyncOptions,
+  type Cancellable,
   cancellableOf,
   checkFunction,
   checkOptions,
@@ -65,6 +66,7 @@ const DONE = { done: true, value: undefined } as const;
 export class AsyncLines<Line extends string | Uint8Array> implements AsyncIterableIterator<Line> {
   readonly #feed: LineFeed<Line>;
   readonly #options: TaskOptions;
+  readonly #cancellable: Cancellable | null;
   #task: Task<IteratorResult<Line>> | undefined;
   #waiting: Promise<IteratorResult<Line>> | undefined;
   #isDone = false;
@@ -72,7 +74,7 @@ export class AsyncLines<Line extends string | Uint8Array> implements AsyncIterab
   constructor(feed: LineFeed<Line>, options: AsyncOptions) {
     const priority = checkPriority(checkOptions(options).priority ?? Priority.DEFAULT);
     this.#feed = feed;
-    const cancellable = cancellableOf(options);
+    const cancellable = (this.#cancellable = cancellableOf(options));
     this.#options = { priority, cancellable, context: MainContext.threadDefault() };
   }
 
@@ -81,11 +83,21 @@ export class AsyncLines<Line extends string | Uint8Array> implements AsyncIterab
   }
 
   next(): Promise<IteratorResult<Line>> {
+    const feed = this.#feed;
+    const mustPause = feed.shouldPauseAfterLine();
+    const isHeld = this.#waiting !== undefined || this.#isDone || this.#cancellable?.isCancelled;
+    const value = mustPause || isHeld ? undefined : feed.nextQuickly();
+    return value === undefined
+      ? this.#nextSlowly(mustPause)
+      : Promise.resolve({ done: false, value });
+  }
+
+  #nextSlowly(mustPause: boolean): Promise<IteratorResult<Line>> {
     if (this.#waiting) return this.#waiting.then(this.#nextInTurn, this.#nextInTurn);
     if (this.#isDone) return Promise.resolve(DONE);
     try {
-      this.#options.cancellable?.throwIfCancelled();
-      const result = this.#feed.shouldPauseAfterLine() ? undefined : this.#take();
+      this.#cancellable?.throwIfCancelled();
+      const result = mustPause ? undefined : this.#take();
       return result ? Promise.resolve(result) : (this.#waiting = this.#wait());
     } catch (error) {
       this.#isDone = true;
