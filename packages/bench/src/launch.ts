@@ -53,18 +53,18 @@ export function gjsProgram(name: string, ...args: Argument[]): string[] {
   return ['gjs', '-m', inPackage(`peers/${name}.gjs.js`), ...args.map(String)];
 }
 
-async function outputOf([program = '', ...args]: string[]): Promise<string> {
-  return (await promisify(execFile)(program, args, { timeout: TIME_LIMIT_MS })).stdout.trim();
+function run([program = '', ...args]: string[]): Promise<{ stdout: string; stderr: string }> {
+  return promisify(execFile)(program, args, { timeout: TIME_LIMIT_MS });
 }
 
 /** Runs a program that times itself and prints a {@link Measurement}. */
 export async function selfTimed(argv: string[]): Promise<Measurement> {
-  return JSON.parse(await outputOf(argv)) as Measurement;
+  return JSON.parse((await run(argv)).stdout) as Measurement;
 }
 
-/** Times a whole process, start-up included. What it prints is its result. */
+/** Times a whole process, start-up included. It prints its result; to standard error, maybe its peak memory. */
 export async function wholeProcess(argv: string[], items: number): Promise<Measurement> {
   const elapsed = stopwatch();
-  const result = await outputOf(argv);
-  return { ns: elapsed(items), result };
+  const { stdout, stderr } = await run(argv);
+  return { ns: elapsed(items), result: stdout.trim(), bytes: Number(stderr) || undefined };
 }

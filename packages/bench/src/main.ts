@@ -9,6 +9,7 @@ const { values, positionals } = parseArgs({
   options: {
     rounds: { type: 'string', default: '3' },
     scale: { type: 'string', default: '1' },
+    alone: { type: 'boolean', default: false },
     list: { type: 'boolean', default: false },
   },
 });
@@ -25,5 +26,8 @@ if (values.list) {
 } else {
   const machine = `${cpus().length} cores of ${cpus()[0]?.model ?? 'a CPU'}, Linux ${release()}`;
   console.log(`Node ${process.version}, ${machine}; best of ${rounds}\n\n${HEADER}`);
-  for (const row of rows) console.log(format(row, await compare(row, rounds)));
+  for (const row of rows) {
+    const contenders = values.alone ? row.contenders.slice(0, 1) : row.contenders;
+    console.log(format(row, await compare({ ...row, contenders }, rounds)));
+  }
 }

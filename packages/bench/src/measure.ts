@@ -1,3 +1,5 @@
+import { readFileSync } from 'node:fs';
+
 /** What one run of one contender gives. Each field but `result` is a cost: lower is better. */
 export interface Measurement {
   /** Nanoseconds for one item of the work. */
@@ -8,6 +10,12 @@ export interface Measurement {
   bytes?: number;
   /** How often the thread woke from sleep. */
   wakeups?: number;
+}
+
+/** The most memory that this process has held, in bytes. maxRSS would count its parent's, too. */
+export function peakMemory(): number {
+  const status = readFileSync('/proc/self/status', 'utf8');
+  return Number(/^VmHWM:\s+(\d+)/m.exec(status)?.[1]) * 1024;
 }
 
 export function report(measurement: Measurement): void {

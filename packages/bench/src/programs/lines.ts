@@ -1,6 +1,7 @@
 // Reads the lines of standard input in one of several ways, and prints their number and total length.
 import { createRequire } from 'node:module';
 import type { Transform } from 'node:stream';
+import { peakMemory } from '../measure.js';
 
 const [way = '', encoding = 'UTF-8'] = process.argv.slice(2);
 let count = 0;
@@ -49,3 +50,4 @@ const WAYS: Record<string, (() => Promise<unknown>) | undefined> = {
 
 await WAYS[way]?.();
 console.log(count, length);
+console.error(peakMemory());

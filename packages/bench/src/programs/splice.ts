@@ -4,7 +4,7 @@ import { Socket } from 'node:net';
 import { pipeline } from 'node:stream/promises';
 import { closeFd, pipe, spawnAsync } from 'gmain';
 import { OutputStreamSpliceFlags, UnixInputStream, UnixOutputStream } from 'gmain/streams';
-import { report, stopwatch } from '../measure.js';
+import { peakMemory, report, stopwatch } from '../measure.js';
 
 const [contender = '', mebibytes] = [process.argv[2], Number(process.argv[3])];
 
@@ -31,4 +31,4 @@ spawnAsync(['wc', '-c'], { stdin: consumed, stdout: counted });
 [produced, consumed, counted].forEach(closeFd);
 await COPIES[contender]?.(from, to);
 const result = Number(readFileSync(count, 'utf8'));
-report({ ns: elapsed(mebibytes), result, bytes: process.resourceUsage().maxRSS * 1024 });
+report({ ns: elapsed(mebibytes), result, bytes: peakMemory() });
