@@ -105,3 +105,7 @@ test.each([
 ])('%s throws an error that names the cause', (action, message) => {
   expect(action).toThrow(message);
 });
+
+test('accepting on a service, whose clients go to its signal, is refused', () => {
+  expect(() => new Gio.SocketService().accept(null)).toThrow('Accepting on a Gio.SocketService');
+});

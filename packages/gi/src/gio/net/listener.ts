@@ -74,13 +74,15 @@ export class SocketListener extends Wrapper<net.SocketService> {
 
   accept(cancellable: MaybeCancellable): Accepted {
     const context = new gmain.MainContext();
-    const task = this.#accept({ context, ...cancelOptions(cancellable) }).onDone(() => undefined);
+    const task = this.acceptTask({ context, ...cancelOptions(cancellable) }).onDone(
+      () => undefined,
+    );
     while (!task.completed) context.iteration(true);
     return [wrapConnection(task.finish()), null];
   }
 
   accept_async<A extends CallbackArguments<this>>(...args: A): Started<A, Accepted> {
-    return startAtDefault(this, args, (options) => this.#accept(options));
+    return startAtDefault(this, args, (options) => this.acceptTask(options));
   }
 
   accept_finish(result: AsyncResult): Accepted {
@@ -97,7 +99,7 @@ export class SocketListener extends Wrapper<net.SocketService> {
     this.native.stop();
   }
 
-  #accept(options: gmain.TaskOptions): gmain.Task<net.SocketConnection> {
+  protected acceptTask(options: gmain.TaskOptions): gmain.Task<net.SocketConnection> {
     const task = new gmain.Task<net.SocketConnection>(options);
     // A client that has been accepted must not be lost to a late cancellation.
     task.checkCancellable = false;

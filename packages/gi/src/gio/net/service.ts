@@ -1,6 +1,7 @@
 import { MainContext } from 'gmain';
 import type * as net from 'gmain/net';
 import { defineProperties, type Properties, readProperties } from '../../interop/gobject.js';
+import { unsupported } from '../../interop/namespace.js';
 import { Signals } from '../../interop/signals.js';
 import { type SocketConnection, wrapConnection } from './connection.js';
 import { SocketListener } from './listener.js';
@@ -55,6 +56,11 @@ export class SocketService extends SocketListener {
 
   stop(): void {
     this.native.stop();
+  }
+
+  /** Its clients go to `incoming`, so this would wait for ever. */
+  protected override acceptTask(): never {
+    throw unsupported('Accepting on a Gio.SocketService');
   }
 
   protected override take(client: net.SocketConnection): void {
