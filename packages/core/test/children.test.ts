@@ -34,7 +34,7 @@ describe.each(['run', 'runAsync'])('a child watch under %s', (mode) => {
     expect(await statusOf(pid, mode)).toEqual({ exitCode: 3, signal: null });
     expect(existsSync(`/proc/${pid}`)).toBe(false);
     await delay(1);
-    expect(openFdCount()).toBe(before);
+    expect(openFdCount()).toBeLessThanOrEqual(before);
   });
 
   test('reports a signal', async () => {
@@ -105,7 +105,7 @@ describe('spawnAsync', () => {
     const before = openFdCount();
     const error = thrownBy(() => spawnAsync(argv, { stdout: 'pipe', ...options }));
     expect(error).toMatchObject({ domain: 'g-exec-error-quark', code });
-    expect(openFdCount()).toBe(before);
+    expect(openFdCount()).toBeLessThanOrEqual(before);
   });
 
   test.each([[[]], ['ls'], [['a\0b']], [[1]]])('refuses %j as argv', (argv) => {

@@ -142,7 +142,8 @@ describe.each(['poll', 'epoll', 'auto'])('with the %s poller', (poller) => {
     setTimeout(() => writeSync(writeFd, 'x'), 5);
     await loop.runAsync();
     await delay(1);
-    expect([conditions, openFdCount()]).toEqual([[IN, NVAL], before - 1]);
+    expect(conditions).toEqual([IN, NVAL]);
+    expect(openFdCount()).toBeLessThan(before);
   });
 });
 

@@ -175,13 +175,6 @@ describe.each([
 
 test('publint and arethetypeswrong find nothing', async () => {
   expect(await run(top, tool('publint'), '--strict', tarball())).toContain('All good');
-  const flags = [
-    '--profile',
-    'node16',
-    '--exclude-entrypoints',
-    'gi/register',
-    '--format',
-    'ascii',
-  ];
+  const flags = ['--exclude-entrypoints', 'gi/register', '--format', 'ascii'];
   expect(await run(top, tool('attw'), tarball(), ...flags)).toContain('No problems found');
 });

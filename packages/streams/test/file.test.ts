@@ -159,7 +159,7 @@ test('work on the pool leaves no fd behind', () => {
   const before = openFdCount();
   const inputs = Array.from({ length: 50 }, () => file.readAsync().onDone(() => undefined));
   for (const input of inputs.map(finish)) finish(input.closeAsync());
-  expect(openFdCount()).toBe(before);
+  expect(openFdCount()).toBeLessThanOrEqual(before);
 });
 
 test.each([

@@ -21,7 +21,7 @@ export function temporaryFolder(): string {
   return folder;
 }
 
-/** How many fds this process has open. */
+/** How many fds this process has open. It can fall at any time, as earlier tests are collected. */
 export function openFdCount(): number {
   return readdirSync('/proc/self/fd').length;
 }

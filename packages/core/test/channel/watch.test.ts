@@ -56,7 +56,7 @@ test('a watch for IN alone sleeps on a hung-up pipe, and leaves no fd', () => {
   expect(iterations).toBeLessThan(5);
   expect(step()).toEqual([]);
   watch.destroy();
-  expect(openFdCount()).toBe(before);
+  expect(openFdCount()).toBeLessThanOrEqual(before);
 });
 
 test('room in the buffer makes no watch ready after a flush has given AGAIN', () => {
