@@ -32,7 +32,9 @@ export interface Running {
 /** Starts a program, which is killed if it outlives the current test. */
 export function start(argv: readonly string[], { cwd, env, input }: RunOptions = {}): Running {
   const [program = '', ...args] = argv;
-  const child = spawn(program, args, { cwd, env: { ...process.env, ...env } });
+  // On a terminal, jest sets FORCE_COLOR for its workers.
+  const plain = { FORCE_COLOR: undefined, NO_COLOR: undefined };
+  const child = spawn(program, args, { cwd, env: { ...process.env, ...plain, ...env } });
   afterTest(() => child.kill('SIGKILL'));
   const output = { stdout: '', stderr: '' };
   child.stdout.setEncoding('utf8').on('data', (text: string) => (output.stdout += text));
