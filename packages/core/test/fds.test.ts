@@ -208,7 +208,7 @@ test('an abandoned context gives its epoll fd back', async () => {
       }
     })();
     const held = count() - before;
-    for (let i = 0; i < 100 && count() > before; i++) await delay(5).then(gc);
+    for (let i = 0; i < 100 && count() > before; i++) await delay(5).then(() => gc());
     console.log(held, count() - before);`,
     { nodeFlags: ['--expose-gc'] },
   );

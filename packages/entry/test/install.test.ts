@@ -110,7 +110,7 @@ describe.each([
     write('app.cjs', REQUIRES + READ_A_PIPE + PRINT);
     write(
       'same.cjs',
-      `import('gmain').then((m) => console.log(m.MainContext === require('gmain').MainContext))`,
+      `import('gmain').then((m) => console.log(String(m.MainContext === require('gmain').MainContext)))`,
     );
     expect([await node('app.mjs'), await node('app.cjs'), await node('same.cjs')]).toEqual([
       'one,two\n',
