@@ -60,8 +60,6 @@ test('a signal has its default effect again once its watch is gone', async () =>
 test('watches leave no fd behind, even with a signal in flight', async () => {
   const output = await outputOf(`${PRELUDE}
     process.on('SIGUSR2', () => {});
-    // Loading koffi makes newer Nodes open an fd of their own, once.
-    pipe();
     const before = readdirSync('/proc/self/fd').length;
     for (let i = 0; i < 200; i++) {
       const source = unixSignalAdd('SIGUSR2', () => true);

@@ -10,6 +10,21 @@ type NativeFunction<Args extends unknown[], Result> = (...args: Args) => Result;
 
 let loaded: { koffi: typeof Koffi; symbols: Koffi.LibraryHandle } | undefined;
 
+/**
+ * koffi's loader reads every export of node:util. From Node 22 on, that opens `process.stderr` to ask
+ * about colours, which would put an inherited pipe into non-blocking mode.
+ */
+function withoutStderr<T>(action: () => T): T {
+  const real = Object.getOwnPropertyDescriptor(process, 'stderr');
+  if (!real?.configurable) return action();
+  Object.defineProperty(process, 'stderr', { value: { isTTY: false } });
+  try {
+    return action();
+  } finally {
+    Object.defineProperty(process, 'stderr', real);
+  }
+}
+
 function load(): NonNullable<typeof loaded> {
   if (!isSupportedPlatform) {
     throw new Error(
@@ -20,7 +35,7 @@ function load(): NonNullable<typeof loaded> {
     // A bundler that emits CommonJS leaves import.meta empty.
     const location = (import.meta as Partial<ImportMeta>).url ?? __filename;
     return holdingExit(() => {
-      const koffi = createRequire(location)('koffi') as typeof Koffi;
+      const koffi = withoutStderr(() => createRequire(location)('koffi') as typeof Koffi);
       return { koffi, symbols: koffi.load(null) };
     });
   } catch (cause) {
