@@ -189,7 +189,9 @@ describe('in a process of its own', () => {
       if (isMainThread) {
         try { blockOn(threadNew(import.meta.url, 'work')); } catch (error) { console.log(error.message); }
       }`;
-    const output = await outputOf(PRELUDE + script, { nodeFlags: ['--max-old-space-size=64'] });
+    // Node aborts if a large young generation, once promoted, overruns the room it grants a dying worker.
+    const nodeFlags = ['--max-old-space-size=64', '--max-semi-space-size=1'];
+    const output = await outputOf(PRELUDE + script, { nodeFlags });
     expect(output).toContain('out of memory');
   });
 
