@@ -41,8 +41,15 @@ export const duplicate = (fd: number) => fcntl(fd, F.DUPFD_CLOEXEC, 3);
 
 export const getStatusFlags = (fd: number) => fcntl(fd, F.GETFL, 0);
 export const setStatusFlags = (fd: number, flags: number) => fcntl(fd, F.SETFL, flags);
-export const getPipeSize = (fd: number) => fcntl(fd, F.GETPIPE_SZ, 0);
-export const setPipeSize = (fd: number, bytes: number) => fcntl(fd, F.SETPIPE_SZ, bytes);
+
+/** Large pipes mean few wake-ups, but count against a user's quota, so only busy ones get them. */
+export const BUSY_PIPE_TRAFFIC = 2 ** 22;
+export const BUSY_PIPE_SIZE = 2 ** 20;
+
+/** The system may refuse, which costs only speed. */
+export function enlargePipe(fd: number): void {
+  if (fcntl(fd, F.GETPIPE_SZ, 0) < BUSY_PIPE_SIZE) fcntl(fd, F.SETPIPE_SZ, BUSY_PIPE_SIZE);
+}
 
 export function isNonblocking(fd: number): boolean {
   const flags = getStatusFlags(fd);

@@ -22,10 +22,6 @@ const OPEN_FLAGS: Record<FileMode, number> = {
 
 const WHENCE = { [SeekType.CUR]: SEEK.CUR, [SeekType.SET]: SEEK.SET, [SeekType.END]: SEEK.END };
 
-/** A pipe that has carried this much is enlarged, so that its two ends wake each other less often. */
-const BUSY_PIPE_TRAFFIC = 2 ** 22;
-const BUSY_PIPE_SIZE = 2 ** 20;
-
 export function openFile(path: string, mode: FileMode, mayBlock: boolean): number {
   if (!Object.hasOwn(OPEN_FLAGS, mode)) throw wrongType('mode', 'r, w, a, r+, w+ or a+', mode);
   const fd = sys.open(checkCString('path', path), OPEN_FLAGS[mode] | (mayBlock ? 0 : O.NONBLOCK));
@@ -66,7 +62,7 @@ export class UnixBackend implements Backend {
   constructor(readonly fd: number) {
     this.#descriptor = new sys.Descriptor(fd);
     this.#stats = statOf(fd);
-    this.#trafficUntilBusy = this.#stats?.isFIFO() ? BUSY_PIPE_TRAFFIC : Infinity;
+    this.#trafficUntilBusy = this.#stats?.isFIFO() ? sys.BUSY_PIPE_TRAFFIC : Infinity;
     this.abilities = abilitiesOf(fd, this.#stats);
   }
 
@@ -121,8 +117,7 @@ export class UnixBackend implements Backend {
     this.#trafficUntilBusy -= checked(result, what);
     if (this.#trafficUntilBusy < 0) {
       this.#trafficUntilBusy = Infinity;
-      // The system may refuse, which costs only speed.
-      if (sys.getPipeSize(this.fd) < BUSY_PIPE_SIZE) sys.setPipeSize(this.fd, BUSY_PIPE_SIZE);
+      sys.enlargePipe(this.fd);
     }
     return result;
   }

@@ -1,15 +1,7 @@
 import { IOCondition } from '@gmain/core';
-import { Errno, getPipeSize, setPipeSize, splicePipes } from '@gmain/sys';
+import { BUSY_PIPE_SIZE, BUSY_PIPE_TRAFFIC, enlargePipe, Errno, splicePipes } from '@gmain/sys';
 import { FdWait } from '../operation/fd-wait.js';
 import type { Steps } from '../operation/operation.js';
-
-/** Large pipes mean few wake-ups, but count against a user's quota, so only busy ones get them. */
-const BUSY_AFTER = 4 * 1024 * 1024;
-const BUSY_PIPE_SIZE = 1024 * 1024;
-
-function enlarge(fd: number): void {
-  if (getPipeSize(fd) < BUSY_PIPE_SIZE) setPipeSize(fd, BUSY_PIPE_SIZE);
-}
 
 /**
  * Has the kernel move bytes from one pipe to another. It stops at the end, giving true, or at any
@@ -29,9 +21,9 @@ export function* splicePipeToPipe(
       continue;
     }
     if (count <= 0) return count === 0;
-    const wasBusy = progress.bytesWritten >= BUSY_AFTER;
+    const wasBusy = progress.bytesWritten >= BUSY_PIPE_TRAFFIC;
     progress.bytesWritten += count;
-    if (!wasBusy && progress.bytesWritten >= BUSY_AFTER) [from, to].forEach(enlarge);
+    if (!wasBusy && progress.bytesWritten >= BUSY_PIPE_TRAFFIC) [from, to].forEach(enlargePipe);
     yield;
   }
 }
